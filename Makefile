@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := analytics orchestration quality reports sql warehouse
 
-.PHONY: demo test lint install docs constraints always
+.PHONY: demo test lint install docs promises constraints always
 
 demo: install
 	$(BIN)/oued demo
@@ -20,6 +20,9 @@ install: .venv/.installed
 
 docs: install
 	$(BIN)/python docs/reference.py
+
+promises: install
+	PYTHONPATH=docs $(BIN)/python tests/compatibility/surface.py
 
 # Needs uv.
 constraints:

@@ -108,7 +108,7 @@ def scoreboard(project, case):
     print(f"{case}: {len(record.sites)} site(s), {time.process_time() - start:.1f} CPU s")
     for entry in board.entries:
         if not entry.fitted:
-            print(f"  {entry.model}: {entry.remark}")
+            print(f"  {entry.model}: {entry.reason}")
             continue
         print(
             f"  {entry.model:20} {entry.share_inside:6.1%} of {len(entry.rows)} rows inside, "

@@ -33,7 +33,7 @@ def synthetic_maxima(rng, durations):
 def multi_start(table, fit, starts, rng):
     """The lowest RMSE from random starts of either sign: half anywhere, half around our answer."""
     names, ours = list(fit.parameters), np.array(list(fit.parameters.values()))
-    hours, years = table.durations_min / 60, table.return_periods_years[:, None]
+    hours, years = table.durations_min / 60, table.return_periods[:, None]
 
     def residuals(x):
         modelled = idf.MODELS[fit.model].intensity(dict(zip(names, x, strict=True)), hours, years)

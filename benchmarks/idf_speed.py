@@ -50,7 +50,7 @@ def main():
         analysis = IntensityDurationFrequencyAnalyse(series_kind="annual", extended_durations=True)
         analysis.set_series(series)
         analysis.duration_steps = list(settings.series.rain_durations_min)
-        analysis.result_table(analysis.duration_steps, list(settings.frequency.return_periods_years))
+        analysis.result_table(analysis.duration_steps, list(settings.frequency.return_periods))
 
     warnings.simplefilter("ignore")
     (clock, cpu), (peer_clock, peer_cpu) = timed(ours), timed(theirs)

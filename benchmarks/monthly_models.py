@@ -23,7 +23,7 @@ def records():
     yield "Delaware", record_from(delaware[:29220]).at("month"), 1000
     colorado = pl.read_csv(NETWORK / "flow" / "colorado_natural_monthly_af.csv", infer_schema_length=None)
     colorado = colorado.with_columns(pl.col("month").str.to_date("%Y-%m"))
-    yield "Colorado", record_from(colorado, water_year_start=10, allows_negative=True), 200
+    yield "Colorado", record_from(colorado, water_year_start=10, allow_negative=True), 200
     text = (NETWORK / "flow" / "intermittent" / "cooper_creek_003101.txt").read_text()
     cooper = pl.read_csv(text.encode(), separator="\t", schema_overrides={"Q": pl.Float64})
     yield (

@@ -15,7 +15,7 @@ from scipy import special, stats
 from oued.warehouse.settings.model import Settings
 
 SETTINGS = Settings()
-PROBABILITIES = 1 - 1 / np.array(SETTINGS.frequency.return_periods_years)
+PROBABILITIES = 1 - 1 / np.array(SETTINGS.frequency.return_periods)
 SAMPLED = {"rain": 2, "flow": 2, "tips": 2}
 # Of the 1,000 draws of an interval, scipy's fit is timed on this many.
 TIMED_DRAWS = 25
@@ -54,7 +54,7 @@ def idf_table(path):
     analysis = IntensityDurationFrequencyAnalyse(series_kind="annual", extended_durations=True)
     analysis.set_series(tips.resample("5min").sum())
     analysis.duration_steps = list(SETTINGS.series.rain_durations_min)
-    return analysis.result_table(analysis.duration_steps, list(SETTINGS.frequency.return_periods_years))
+    return analysis.result_table(analysis.duration_steps, list(SETTINGS.frequency.return_periods))
 
 
 def timed(work, *arguments):

@@ -1,19 +1,18 @@
-"""Writes settings.md and tables.md from the code. Run it with `make docs`."""
+"""Writes settings.md, tables.md and python.md from the code. Run it with `make docs`."""
 
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
 
-import tomlkit
+from public_python import Entry, python_entries
+from public_settings import choices_of, default_of, inner_section, sections
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
-from pydantic_core import to_jsonable_python
 
+from oued.analytics.frequency.choices import RETURN_PERIODS
 from oued.sql.catalog import relations
 from oued.warehouse.database import connect
 from oued.warehouse.schema import column_types, define_kept, define_missing
-from oued.warehouse.settings.model import Settings
 
 SCHEMAS = ("series", "results", "synthetic", "quality", "audit", "raw", "meta")
 
@@ -23,49 +22,26 @@ def settings_page() -> str:
         "# Settings\n\nEvery key of `oued.toml`. A key that is not listed is refused. "
         "`make docs` writes this page from the code."
     )
-    return "\n\n".join([head, *_sections(Settings, "", "")]) + "\n"
+    return "\n\n".join([head, *(part for each in sections() for part in _section(*each))]) + "\n"
 
 
-def _sections(section: type[BaseModel], path: str, title: str) -> Iterator[str]:
+def _section(title: str, section: type[BaseModel]) -> Iterator[str]:
     if title:
-        yield f"{'###' if '.' in path.rstrip('.') else '##'} `{title}`"
+        yield f"{'###' if '.' in title else '##'} `{title}`"
     if section.__doc__:
         yield _line(section.__doc__)
-    lines, nested = ["| key | default | meaning |", "| --- | --- | --- |"], []
+    lines = ["| key | default | meaning |", "| --- | --- | --- |"]
     for key, field in section.model_fields.items():
-        inner = next((part for part in _parts(field.annotation) if _is_section(part)), None)
-        if inner:
-            origins = {get_origin(part) for part in _parts(field.annotation)}
-            name = path + key + (".ID" if dict in origins else "")
-            nested += _sections(inner, f"{name}.", f"[[{name}]]" if tuple in origins else f"[{name}]")
-        if field.description or not inner:
-            lines.append(f"| `{key}` | {'' if inner else _default(field)} | {_meaning(field)} |")
+        if not inner_section(field):
+            default = "needed" if field.is_required() else default_of(field) and f"`{default_of(field)}`"
+            lines.append(f"| `{key}` | {default} | {_meaning(field)} |")
+        elif field.description:
+            lines.append(f"| `{key}` |  | {_meaning(field)} |")
     yield "\n".join(lines)
-    yield from nested
-
-
-def _parts(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    for argument in get_args(annotation):
-        yield from _parts(argument)
-
-
-def _is_section(part: Any) -> bool:
-    return isinstance(part, type) and issubclass(part, BaseModel)
-
-
-def _default(field: FieldInfo) -> str:
-    if field.is_required():
-        return "needed"
-    value = to_jsonable_python(field.get_default(call_default_factory=True))
-    return "" if value in (None, {}, [], "") else f"`{tomlkit.item(value).as_string()}`"
 
 
 def _meaning(field: FieldInfo) -> str:
-    text = _line(field.description or "")
-    choices = [
-        each for part in _parts(field.annotation) if get_origin(part) is Literal for each in get_args(part)
-    ]
+    text, choices = _line(field.description or ""), choices_of(field)
     if any(str(choice) not in text for choice in choices):
         text += f" Choices: {', '.join(f'`{choice}`' for choice in choices)}."
     return text
@@ -73,7 +49,8 @@ def _meaning(field: FieldInfo) -> str:
 
 def tables_page() -> str:
     parts = [
-        "# Tables\n\nEvery table, view and macro of `oued.duckdb`, which holds the same words as comments. "
+        "# Tables\n\nThe tables, views and macros of `oued.duckdb`, which holds the same words as comments. "
+        "Those whose comment starts with “Internal” are left out: a later version may change them. "
         "[The warehouse](warehouse.md) gives the conventions. `make docs` writes this page from the code."
     ]
     common: dict[str, str] = {}
@@ -82,8 +59,9 @@ def tables_page() -> str:
         define_missing(connection)
         for schema in SCHEMAS:
             parts.append(f"## {schema}")
-            for name in sorted(name for name in relations() if name.startswith(f"{schema}.")):
-                relation = relations()[name]
+            for name, relation in sorted(relations().items()):
+                if relation.is_internal or not name.startswith(f"{schema}."):
+                    continue
                 if not relation.has_rows:
                     call = re.search(rf"{name}\([^)]*\)", relation.statement)
                     parts += [f"### `{call[0] if call else name}`", _line(relation.description)]
@@ -108,7 +86,29 @@ def _line(text: str) -> str:
     return " ".join(text.split()).replace("|", r"\|")
 
 
-PAGES = {"settings.md": settings_page, "tables.md": tables_page}
+def python_page() -> str:
+    parts = [
+        "# Python\n\nAll that a program may import from oued, and the results that it gets back. "
+        "[Compatibility](compatibility.md) gives the conventions, and `help()` the rest of each docstring. "
+        "`make docs` writes this page from the code."
+    ]
+    for package, entries in python_entries().items():
+        parts += [f"## `{package}`", "\n".join(map(_python_entry, entries))]
+    return "\n\n".join(parts) + "\n"
+
+
+def _python_entry(entry: Entry) -> str:
+    call = f"{entry.name.rpartition('.')[2]}{entry.signature or ''}"
+    title = f"  - `.{call}`" if "." in entry.name else f"- **`{call}`**" if entry.is_named else f"- `{call}`"
+    title = title.replace(str(RETURN_PERIODS), "(2, 5, 10, 20, 50, 100)")
+    words = [_line(entry.summary)]
+    given = entry.signature.parameters if entry.signature else ()
+    if members := [f"`{member}`" for member in entry.members if member not in given]:
+        words.append(f"It has {', '.join(members)}.")
+    return f"{title} {' '.join(words).strip()}".rstrip()
+
+
+PAGES = {"settings.md": settings_page, "tables.md": tables_page, "python.md": python_page}
 
 if __name__ == "__main__":
     for page, write in PAGES.items():

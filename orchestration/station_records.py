@@ -18,7 +18,7 @@ SITES = """
     select
         station_id,
         variable,
-        bool_or(allows_negative) or variable not in ('rain', 'pet', 'flow', 'peak_flow') as allows_negative
+        bool_or(allows_negative) or variable not in ('rain', 'pet', 'flow', 'peak_flow') as allow_negative
     from series.records
     group by station_id, variable
     order by station_id, variable
@@ -56,5 +56,5 @@ def read_record(connection: Connection, sites: Collection[Site], step: Step) -> 
         values = table["value"].to_numpy()
         series.append((table["starts_at"].to_numpy(), values))
         # A negative value that the rules or an analyst let through is as good as declared.
-        signed.append(Site(site.station_id, site.variable, site.allows_negative or bool(values.min() < 0)))
+        signed.append(Site(site.station_id, site.variable, site.allow_negative or bool(values.min() < 0)))
     return on_calendar(series, signed, step, scalar(connection, _WATER_YEAR_START))

@@ -32,11 +32,11 @@ def score_frame(board: Scoreboard) -> pl.DataFrame:
             entry.model,
             rank if entry.fitted else None,
             *(getattr(entry, name) for name in _FIGURES),
-            entry.remark,
+            entry.reason,
         )
         for rank, entry in enumerate(board.entries, start=1)
     ]
-    schema = {"model": str, "rank": int} | dict.fromkeys(_FIGURES, float) | {"remark": str}
+    schema = {"model": str, "rank": int} | dict.fromkeys(_FIGURES, float) | {"reason": str}
     return pl.DataFrame(records, schema, orient="row")
 
 

@@ -127,12 +127,12 @@ def plot_storms(project: Folder, station: str, *, language: str = "en") -> Figur
 
 
 def plot_design_storm(
-    project: Folder, station: str, *, name: str | None = None, language: str = "en"
+    project: Folder, station: str, *, storm: str | None = None, language: str = "en"
 ) -> Figure:
     """The hyetograph of one of the station's [[storms]]; by default, the first by name."""
     with _station(project, station) as rows:
         return rain.design_storm(
-            rows, Words(language), name or needed(rows("design_storms"), "no design storm")[0].name
+            rows, Words(language), storm or needed(rows("design_storms"), "no design storm")[0].storm
         )
 
 

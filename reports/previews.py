@@ -26,8 +26,8 @@ PREVIEWS = {
     """,
     "results.floods": f"select station_id, variable, method, {_INTERVAL} from results.floods {_RAREST}",
     "results.low_flow_quantiles": """
-        select station_id, name, value, lower, upper from results.low_flow_quantiles
-        where name in ('QMNA5', '7Q10')
+        select station_id, statistic, value, lower, upper from results.low_flow_quantiles
+        where statistic in ('QMNA5', '7Q10')
     """,
     "results.generator_scores": "select study, rank, model, share_inside from results.generator_scores",
     "results.scenarios": "select study, scenario, weight, mean, storage from results.scenarios",

@@ -129,11 +129,11 @@ STATION = {
         watched="from series.storms",
     ),
     "design_storms": Query(
-        "select station_id, name, starts_min, method, return_period_years, depth_mm, intensity_mm_h, notes "
+        "select station_id, storm, starts_min, method, return_period_years, depth_mm, intensity_mm_h, notes "
         "from results.design_storms"
     ),
     "rational_peaks": Query(
-        "select station_id, name, return_period_years, flow_m3_s as value, lower_m3_s as lower, "
+        "select station_id, catchment, return_period_years, flow_m3_s as value, lower_m3_s as lower, "
         "upper_m3_s as upper, notes from results.rational_peaks"
     ),
     "dry_spells": Query(

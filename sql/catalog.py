@@ -48,6 +48,11 @@ class Relation:
         return self.kind not in (Kind.MACRO, Kind.TABLE_MACRO)
 
     @property
+    def is_internal(self) -> bool:
+        """Whether it is a step on the way to others, which a later version may change."""
+        return self.description.startswith("Internal.")
+
+    @property
     def is_derived(self) -> bool:
         return self.kind not in (Kind.FILLED, Kind.KEPT)
 

@@ -1,11 +1,11 @@
 """The manual says what the product does."""
 
 import re
-import runpy
 import tomllib
 from pathlib import Path
 
 import pytest
+import reference
 
 from oued.sql.catalog import relations
 from oued.warehouse.settings.model import Settings
@@ -28,7 +28,7 @@ def blocks(language):
 
 
 def test_the_reference_pages_are_those_of_the_code():
-    for page, write in runpy.run_path(str(ROOT / "docs" / "reference.py"))["PAGES"].items():
+    for page, write in reference.PAGES.items():
         assert PAGES[ROOT / "docs" / page] == write(), "run `make docs`"
 
 

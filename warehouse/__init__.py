@@ -1,1 +1,25 @@
 """Project settings, readers, loading, publishing and queries."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from oued.warehouse.errors import OuedError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+__all__ = ["OuedError", "query"]
+
+
+def query(project: str | PathLike[str], sql: str, /, **parameters: object) -> "pl.DataFrame":
+    """The rows of one query on a project's published warehouse. `$name` in it stands for a parameter.
+
+    The file is open only for the call, so a refresh is never held up and the next call sees its result.
+    """
+    # Late: every command imports this package, and most need neither.
+    from oued.warehouse.project import Project
+    from oued.warehouse.queries import answer
+
+    with answer(Project(Path(project)), sql, parameters) as rows:
+        return rows.pl()

@@ -36,7 +36,7 @@ def analyse(
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
     draws: int = 1000,
-    seed: int = 0,
+    seed: int = 1,
     selection: str = "prudent",
     tests: bool = False,
 ) -> tuple[Analysis, ...]:

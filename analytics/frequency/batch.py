@@ -44,7 +44,7 @@ class FittedBatch:
         return self._by_period(return_periods, FittedBlock.quantiles)
 
     def intervals(
-        self, return_periods: ArrayLike = RETURN_PERIODS, level: float = 0.9, draws: int = 1000, seed: int = 0
+        self, return_periods: ArrayLike = RETURN_PERIODS, level: float = 0.9, draws: int = 1000, seed: int = 1
     ) -> tuple[Floats, Floats]:
         """Lower and upper bounds, each rows × return periods."""
         check_interval(level, draws)

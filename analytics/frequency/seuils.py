@@ -61,7 +61,7 @@ def seuil_diagnostics(
     *,
     level: float = 0.9,
     draws: int = 1000,
-    seed: int = 0,
+    seed: int = 1,
 ) -> SeuilDiagnostics:
     """The diagnostics of the independent `peaks` that lie strictly above each seuil.
 

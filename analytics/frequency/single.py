@@ -41,7 +41,7 @@ class FittedLaw:
         return _like(return_period, lambda periods: self._fitted.quantiles(self._readable(periods))[0])
 
     def interval(
-        self, return_period: ArrayLike, level: float = 0.9, draws: int = 1000, seed: int = 0
+        self, return_period: ArrayLike, level: float = 0.9, draws: int = 1000, seed: int = 1
     ) -> tuple[Any, Any]:
         """The lower and upper bounds of `design_value`."""
         check_interval(level, draws)
@@ -73,7 +73,7 @@ class FittedLaw:
         return {test.name: test for test in self._fitted.tests()[0]}
 
     def table(
-        self, return_periods: ArrayLike = RETURN_PERIODS, level: float = 0.9, draws: int = 1000, seed: int = 0
+        self, return_periods: ArrayLike = RETURN_PERIODS, level: float = 0.9, draws: int = 1000, seed: int = 1
     ) -> dict[str, Floats]:
         """Columns for a data frame: return_period_years, value, lower and upper."""
         periods = checked_periods(return_periods)

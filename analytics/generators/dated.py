@@ -11,7 +11,7 @@ from oued.analytics.generators.record import Record, Site
 
 
 def record_from(
-    table: Any, variable: str = "flow", *, water_year_start: int = 1, allows_negative: bool = False
+    table: Any, variable: str = "flow", *, water_year_start: int = 1, allow_negative: bool = False
 ) -> Record:
     """`table` has a column of dates and one for each station: a data frame, or a dict of arrays.
 
@@ -43,7 +43,7 @@ def record_from(
     if not values:
         raise ValueError("the table has dates and no values")
     starts = np.asarray(dates).astype("datetime64[s]")
-    sites = [Site(name, variable, allows_negative) for name in columns]
+    sites = [Site(name, variable, allow_negative) for name in columns]
     return on_calendar([(starts, column) for column in values], sites, _step_of(starts), water_year_start)
 
 

@@ -13,11 +13,11 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Site:
-    """A station's series of one variable. No model gives negative values unless `allows_negative`."""
+    """A station's series of one variable. No model gives negative values unless `allow_negative`."""
 
     station_id: str
     variable: str = "flow"
-    allows_negative: bool = False
+    allow_negative: bool = False
 
     @property
     def is_total(self) -> bool:
@@ -41,9 +41,9 @@ class Record:
         for site, values in zip(self.sites, self.values.T, strict=True):
             if np.isinf(values).any():
                 raise ValueError(f"{site.station_id} has infinite values: make them NaN")
-            if not site.allows_negative and (values < 0).any():
+            if not site.allow_negative and (values < 0).any():
                 raise ValueError(
-                    f"{site.station_id} has negative values: make them NaN, or set allows_negative"
+                    f"{site.station_id} has negative values: make them NaN, or set allow_negative"
                 )
 
     @classmethod
@@ -52,14 +52,14 @@ class Record:
         values: Floats,
         variable: str = "flow",
         *,
-        allows_negative: bool = False,
+        allow_negative: bool = False,
         water_year_start: int = 1,
     ) -> "Record":
         """From years × 12 months × sites, without dates. The sites are named 1, 2, 3..."""
         values = np.asarray(values, dtype=float)
         if values.ndim != 3 or values.shape[1] != 12:
             raise ValueError(f"the values are years × 12 × sites, not of shape {values.shape}")
-        sites = tuple(Site(str(rank + 1), variable, allows_negative) for rank in range(values.shape[2]))
+        sites = tuple(Site(str(rank + 1), variable, allow_negative) for rank in range(values.shape[2]))
         return cls(values.reshape(-1, len(sites)), Calendar("month", 1, len(values), water_year_start), sites)
 
     @property

@@ -29,7 +29,7 @@ class Curve:
     model: str
     parameters: dict[str, float]
     offered_min: tuple[float, float]
-    return_periods_years: tuple[float, ...]
+    return_periods: tuple[float, ...]
     record_step_min: float
     notes: tuple[str, ...] = ()
 
@@ -43,7 +43,7 @@ class Curve:
         # Both sides of M4's pivot are probed: its jump can be smaller than the fall between two probes.
         pivot = np.clip(PIVOT_HOURS * 60 * np.array([1, 1 + 1e-6]), *self.offered_min)
         durations = np.union1d(np.geomspace(*self.offered_min, 400), pivot)
-        intensity = self._evaluate(durations, np.array(self.return_periods_years)[:, None])
+        intensity = self._evaluate(durations, np.array(self.return_periods)[:, None])
         usable = np.isfinite(intensity) & (intensity > 0)
         logs = np.log(np.where(usable, intensity, np.nan))
         faults = {
@@ -98,7 +98,7 @@ class Curve:
 
     def on_grid(self, table: IntensityTable) -> Floats:
         """The formula's intensity at each cell of a table, unchecked, to set beside the table's own."""
-        return self._evaluate(table.durations_min, table.return_periods_years[:, None])
+        return self._evaluate(table.durations_min, table.return_periods[:, None])
 
     def _evaluate(self, duration_min: Floats, years: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -120,7 +120,7 @@ def fit_curves(
 
     `estimates` are the model's for these tables, if they are known already.
     """
-    durations, years = tables[0].durations_min.tolist(), tuple(tables[0].return_periods_years.tolist())
+    durations, years = tables[0].durations_min.tolist(), tuple(tables[0].return_periods.tolist())
     if len(durations) < 2:
         raise ValueError(
             "an IDF curve needs two durations or more: add some, or use M0 with regional a and b"
@@ -136,7 +136,7 @@ def fit_curves(
 def regional_curve(
     a: float,
     b: float,
-    return_periods_years: ArrayLike,
+    return_periods: ArrayLike,
     daily_mm: ArrayLike,
     *,
     offered_min: tuple[float, float] = (15, 1440),
@@ -151,7 +151,7 @@ def regional_curve(
         raise ValueError(f"a = {a:g} and b = {b:g} make no IDF curve: a must be positive and b within 0 to 1")
     if not 0 < offered_min[0] <= offered_min[1] < np.inf:
         raise ValueError("offer the curve from a positive duration to a longer, finite one")
-    years = annual_periods(return_periods_years)
+    years = annual_periods(return_periods)
     parameters = daily_parameters(a, b, years, checked_daily(daily_mm, years))
     return Curve(M0.name, parameters, offered_min, tuple(sorted(years.tolist())), record_step_min)
 

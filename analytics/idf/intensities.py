@@ -50,7 +50,7 @@ class IntensityTable:
     daily gauge, and `maxima` the sample the table was read from.
     """
 
-    return_periods_years: Floats
+    return_periods: Floats
     durations_min: Floats
     intensity_mm_h: Floats
     step_min: float | None = None
@@ -59,7 +59,7 @@ class IntensityTable:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        years = annual_periods(self.return_periods_years)
+        years = annual_periods(self.return_periods)
         durations = _durations(self.durations_min, self.step_min)
         cells = as_floats(self.intensity_mm_h)
         if cells.shape != (years.size, durations.size):
@@ -77,7 +77,7 @@ class IntensityTable:
         rows, columns = years.argsort(), durations.argsort()
         _store(
             self,
-            return_periods_years=years[rows],
+            return_periods=years[rows],
             durations_min=durations[columns],
             intensity_mm_h=cells[rows][:, columns],
             daily_mm=None if self.daily_mm is None else checked_daily(self.daily_mm, years)[rows],
@@ -111,7 +111,7 @@ class IntensityTable:
     @property
     def defects(self) -> tuple[str, ...]:
         """Each pair of neighbouring cells that no rain record could give."""
-        years, durations = self.return_periods_years, self.durations_min
+        years, durations = self.return_periods, self.durations_min
         found = [
             f"{what} from {durations[first]:g} to {durations[second]:g} min at {period:g} years"
             for what, rows in (("depth falls", self.depth_mm), ("intensity rises", -self.intensity_mm_h))
@@ -127,7 +127,7 @@ class IntensityTable:
 
     def durations_copied_from(self, other: "IntensityTable") -> tuple[float, ...]:
         """Durations whose intensities equal another station's at all of three or more return periods."""
-        _, *rows = np.intersect1d(self.return_periods_years, other.return_periods_years, return_indices=True)
+        _, *rows = np.intersect1d(self.return_periods, other.return_periods, return_indices=True)
         shared, *columns = np.intersect1d(self.durations_min, other.durations_min, return_indices=True)
         own, theirs = (
             t.intensity_mm_h[r][:, c] for t, r, c in zip((self, other), rows, columns, strict=True)
@@ -136,9 +136,7 @@ class IntensityTable:
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: float) -> Floats:
         """Depth in mm on one row, interpolated between durations on logarithmic axes."""
-        row = self.depth_mm[
-            period_index(self.return_periods_years, np.array(return_period_years), "the table")
-        ]
+        row = self.depth_mm[period_index(self.return_periods, np.array(return_period_years), "the table")]
         known = np.isfinite(row)
         durations = self.durations_min[known]
         asked = durations_within(duration_min, durations[0], durations[-1])

@@ -192,7 +192,7 @@ def _by_criteria(fits: list[ModelFit], table: IntensityTable) -> list[int]:
 
 
 def _heeds_period(curve: Curve) -> bool:
-    years = curve.return_periods_years
+    years = curve.return_periods
     return len(years) == 1 or bool(np.ptp(curve.intensity_at(curve.offered_min[0], years)) > 0)
 
 
@@ -215,9 +215,7 @@ class _Folds:
             daily = None if maxima.daily_mm is None else maxima.daily_mm[rows]
             rest = replace(maxima, depths_mm=maxima.depths_mm[rows], daily_mm=daily)
             try:
-                tables.append(
-                    at_site_table(rest, table.return_periods_years, law=law, method=method, min_years=5)
-                )
+                tables.append(at_site_table(rest, table.return_periods, law=law, method=method, min_years=5))
             except ValueError:
                 return None
         if any(rest.durations_min.size < table.durations_min.size for rest in tables):
@@ -227,7 +225,7 @@ class _Folds:
     def yearly_loss(self, predicted: list[Floats]) -> Floats:
         """The pinball loss (Koenker and Bassett 1978), which only the true quantile minimises."""
         misses = self.intensities[:, None] - np.array(predicted)[self.fold]
-        probability = 1 - 1 / self.tables[0].return_periods_years[:, None]
+        probability = 1 - 1 / self.tables[0].return_periods[:, None]
         loss = misses * (probability - (misses < 0)) / np.nanmean(self.intensities, axis=0)
         return np.nanmean(loss, axis=(1, 2))
 

@@ -112,7 +112,7 @@ def design_table(
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
     draws: int = 1000,
-    seed: int = 0,
+    seed: int = 1,
     min_years: int = 10,
     method: str = "lmoments",
     step_min: float | None = None,

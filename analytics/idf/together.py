@@ -22,7 +22,7 @@ def estimates_together(
     """
     alike = defaultdict(list)
     for place, (table, *_) in enumerate(stations):
-        alike[tuple(table.durations_min), tuple(table.return_periods_years)].append(place)
+        alike[tuple(table.durations_min), tuple(table.return_periods)].append(place)
     batches = [
         places[first : first + _STATIONS_AT_ONCE]
         for places in alike.values()

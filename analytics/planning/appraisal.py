@@ -29,7 +29,7 @@ class Economics:
     benefit_per_m3: float = 0.0
     shortage_loss: float = 1.0
     upkeep: float = 0.015
-    discount_rate: float = 0.06
+    discount_rate: float = 0.05
     construction_years: int = 3
     life_years: int = 50
 

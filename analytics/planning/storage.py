@@ -12,7 +12,7 @@ from oued.analytics.planning.months import Floats, Months, as_months, volumes
 class StorageYield:
     """Each array has one value for each draft.
 
-    The deepest drawdown runs from the month `drawdown_starts` to the month `drawdown_ends`, which are NaT
+    The deepest drawdown runs from `drawdown_first_month` to `drawdown_last_month`, which are NaT
     if no storage is needed. It ends before it starts if it goes round from the record's end to its start.
     `missing_months` counts the gaps within it. Whatever flowed in the record's gaps, the draft needs at
     least `lower_hm3`, as if each had filled the reservoir, and at most `upper_hm3`, as if each had been dry.
@@ -23,8 +23,8 @@ class StorageYield:
     storage_hm3: Floats
     lower_hm3: Floats
     upper_hm3: Floats
-    drawdown_starts: Months
-    drawdown_ends: Months
+    drawdown_first_month: Months
+    drawdown_last_month: Months
     missing_months: NDArray[np.int64]
 
 
@@ -65,8 +65,8 @@ def storage_yield(
         storage_hm3=storage,
         lower_hm3=np.minimum(sequent_peak(refilled, drafts), storage),
         upper_hm3=np.maximum(sequent_peak(np.nan_to_num(inflows), drafts), storage),
-        drawdown_starts=starts_on,
-        drawdown_ends=ends_on,
+        drawdown_first_month=starts_on,
+        drawdown_last_month=ends_on,
         missing_months=(gaps & (steps >= starts[:, None]) & (steps < ends[:, None])).sum(axis=-1),
     )
 

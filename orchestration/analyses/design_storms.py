@@ -65,9 +65,7 @@ def _rain(table: pl.DataFrame, column: str, shortest_min: float) -> IntensityTab
     rain = IntensityTable.from_rows(
         table["return_period_years"], table["duration_min"], table[column] * 60 / table["duration_min"]
     )
-    return IntensityTable(
-        rain.return_periods_years, rain.durations_min, rain.intensity_mm_h, notes=tuple(notes)
-    )
+    return IntensityTable(rain.return_periods, rain.durations_min, rain.intensity_mm_h, notes=tuple(notes))
 
 
 def _add_storm(results: Results, storm: Storm, table: pl.DataFrame) -> None:
@@ -80,7 +78,7 @@ def _add_storm(results: Results, storm: Storm, table: pl.DataFrame) -> None:
     steps = pl.DataFrame(
         {name: getattr(drawn, name) for name in ("starts_min", "depth_mm", "intensity_mm_h")}
     )
-    key = {"name": storm.name, "station_id": storm.station, "method": storm.method}
+    key = {"storm": storm.name, "station_id": storm.station, "method": storm.method}
     results.add(
         "results.design_storms",
         steps,
@@ -101,17 +99,17 @@ def _add_peaks(results: Results, catchment: Catchment, table: pl.DataFrame) -> N
         }
         figures = vars(peak) | bounds | {"notes": lines(peak.notes)}
         results.add_row(
-            "results.rational_peaks", name=catchment.name, station_id=catchment.station, **figures
+            "results.rational_peaks", catchment=catchment.name, station_id=catchment.station, **figures
         )
 
 
 def _check_settings(inputs: Inputs) -> None:
     settings, path = inputs.settings, inputs.project.settings_path
     for index, storm in enumerate(settings.storms):
-        if storm.return_period_years not in settings.frequency.return_periods_years:
+        if storm.return_period_years not in settings.frequency.return_periods:
             cause = f"the design table has no {storm.return_period_years:g}-year rain"
             key = ("storms", index, "return_period_years")
-            raise setting_error(path, key, cause, "Add it to frequency.return_periods_years.")
+            raise setting_error(path, key, cause, "Add it to frequency.return_periods.")
     for kind in ("storms", "catchments"):
         names = [study.name for study in getattr(settings, kind)]
         for index, name in enumerate(names):

@@ -93,7 +93,7 @@ class _Gauge:
 
 
 def interval_options(settings: Settings) -> dict[str, Any]:
-    return {"return_periods": settings.frequency.return_periods_years, "level": settings.frequency.level}
+    return {"return_periods": settings.frequency.return_periods, "level": settings.frequency.level}
 
 
 def regional_skew(known: FloodStation) -> floods.RegionalSkew | None:
@@ -140,7 +140,7 @@ def add_flood(results: Results, series: dict[str, Any], method: str, fit: Fit) -
         results.add_row("results.floods", **key, **row, level=found.level)
 
 
-def _bulletin_17c(gauge: _Gauge) -> Fit:
+def _bulletin17c(gauge: _Gauge) -> Fit:
     known, are_peaks = gauge.known, gauge.variable == "peak_flow"
     if not gauge.is_finest:
         # The settings' flows are peaks, which would pass for giants among longer means.
@@ -163,7 +163,7 @@ def _bulletin_17c(gauge: _Gauge) -> Fit:
         historical = {}
     if historical and not are_peaks:
         notes = (f"the historical floods are taken as means over {gauge.duration_min} min, like the record",)
-    fit = floods.bulletin_17c(
+    fit = floods.bulletin17c(
         list(gauge.maxima),
         list(gauge.maxima.values()),
         floods=list(historical.values()),
@@ -178,7 +178,7 @@ def _bulletin_17c(gauge: _Gauge) -> Fit:
 def _renewal(gauge: _Gauge) -> Fit:
     for duration_min, seuil, years, peaks in gauge.rows("exceedances"):
         if duration_min == gauge.duration_min:
-            return floods.renewal(peaks, threshold=seuil, years=years, **interval_options(gauge.settings))
+            return floods.renewal(peaks, seuil=seuil, years=years, **interval_options(gauge.settings))
     raise ValueError("it needs the floods over a seuil, from a continuous record")
 
 
@@ -205,7 +205,7 @@ def _trend(gauge: _Gauge) -> Fit:
 
 
 _METHODS: dict[str, Callable[[_Gauge], Fit]] = {
-    "bulletin17c": _bulletin_17c,
+    "bulletin17c": _bulletin17c,
     "renewal": _renewal,
     "gradex": _gradex,
     "trend": _trend,
@@ -246,7 +246,7 @@ TASK = analysis(
     per=STATION,
     writes=("results.floods", "results.flood_fits"),
     needs="flow by the day or finer, or no annual peaks that floods.methods can use",
-    uses=("floods.methods", "frequency.return_periods_years", "frequency.level", "seed", "series.min_years"),
+    uses=("floods.methods", "frequency.return_periods", "frequency.level", "seed", "series.min_years"),
     own=OwnSettings(("floods.stations",), _known_of),
     check_stations=lambda run: require_stations(run, ("floods", "stations"), run.settings.floods.stations),
 )

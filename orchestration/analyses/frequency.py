@@ -40,7 +40,7 @@ def fit_samples(samples: Sequence[Sample], settings: Settings, results: Results)
         batch,
         laws=frequency.laws or None,
         methods=frequency.methods or None,
-        return_periods=frequency.return_periods_years,
+        return_periods=frequency.return_periods,
         level=frequency.level,
         draws=frequency.draws,
         seed=settings.seed,

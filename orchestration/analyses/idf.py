@@ -30,7 +30,7 @@ def _table_of(
     table = design_table(
         maxima.depths_mm,
         maxima.durations_min,
-        return_periods=settings.frequency.return_periods_years,
+        return_periods=settings.frequency.return_periods,
         level=settings.frequency.level,
         draws=settings.frequency.draws,
         seed=settings.seed,
@@ -95,7 +95,7 @@ TASK = analysis(
     writes=("results.idf",),
     needs="rain by the day or finer, and no annual maxima of rain",
     uses=(
-        "frequency.return_periods_years",
+        "frequency.return_periods",
         "frequency.level",
         "frequency.draws",
         "idf.method",

@@ -68,7 +68,7 @@ def _trial(maxima: RainMaxima, fixed_days: dict[int, float], settings: Settings)
         AnnualMaxima(
             maxima.durations_min[kept], maxima.depths_mm[:, kept], daily_mm=daily_mm if has_days else None
         ),
-        settings.frequency.return_periods_years,
+        settings.frequency.return_periods,
         law="gev",
         method=method_for(settings.idf.method, maxima.years[kept].min()),
     )
@@ -109,7 +109,7 @@ TASK = analysis(
     writes=("results.idf_models",),
     needs="rain finer than a day",
     uses=(
-        "frequency.return_periods_years",
+        "frequency.return_periods",
         "idf.method",
         "idf.models",
         "idf.step_correction",

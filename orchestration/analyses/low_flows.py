@@ -68,7 +68,7 @@ def fit_minima(samples: Sequence[Minima], settings: Settings, results: Results) 
     frequency = settings.frequency
     fits = low_flow_frequencies(
         [sample.flows for sample in samples],
-        frequency.return_periods_years,
+        frequency.return_periods,
         law=settings.low_flows.law,
         method=settings.low_flows.method,
         level=frequency.level,
@@ -101,7 +101,7 @@ def _add(results: Results, sample: Minima, fit: LowFlowFrequency, level: float) 
         results.add_row(
             "results.low_flow_quantiles",
             **key,
-            name=f"{prefix}{period:g}",
+            statistic=f"{prefix}{period:g}",
             return_period_years=period,
             **figures,
         )
@@ -128,7 +128,7 @@ TASK = analysis(
     uses=(
         "low_flows.law",
         "low_flows.method",
-        "frequency.return_periods_years",
+        "frequency.return_periods",
         "frequency.level",
         "frequency.draws",
         "seed",

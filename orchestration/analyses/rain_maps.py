@@ -53,7 +53,7 @@ def _compute(data: _Data, study: RainMapStudy, settings: Settings, results: Resu
         {duration: _years_by_gauges(ordered, duration) for duration in durations},
         *places.select(_PLACE).to_numpy().T,
         names=places["station_id"].to_list(),
-        return_periods=settings.frequency.return_periods_years,
+        return_periods=settings.frequency.return_periods,
         level=settings.frequency.level,
         min_years=settings.series.min_years,
     )
@@ -182,7 +182,7 @@ _STUDIES = studies(
     _compute,
     queries=(STATIONS, _MAXIMA),
     writes=("results.rain_map_fits", "results.rain_map_errors", "results.rain_maps", "results.rain_map_idf"),
-    uses=("frequency.return_periods_years", "frequency.level", "idf.step_correction", "series.min_years"),
+    uses=("frequency.return_periods", "frequency.level", "idf.step_correction", "series.min_years"),
     stations=named_stations,
 )
 TASK = replace(_STUDIES, depends_on=lambda inputs: (_STUDIES.depends_on(inputs), _terrain_versions(inputs)))

@@ -97,7 +97,7 @@ def _compute(data: _Data, study: Regional, settings: Settings, results: Results)
                 Sites.from_records(records[:, columns], [ids[column] for column in columns]),
                 law=study.law,
                 sample=study.sample,
-                return_periods=settings.frequency.return_periods_years,
+                return_periods=settings.frequency.return_periods,
                 level=settings.frequency.level,
                 draws=settings.frequency.draws,
                 seed=settings.seed,
@@ -228,7 +228,7 @@ TASK = studies(
         "results.growth_curves",
         "results.regional_quantiles",
     ),
-    uses=("frequency.return_periods_years", "frequency.level", "frequency.draws", "seed", "series.min_years"),
+    uses=("frequency.return_periods", "frequency.level", "frequency.draws", "seed", "series.min_years"),
     stations=named_stations,
     check_settings=_check_settings,
 )

@@ -28,8 +28,8 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
             found = storage_yield(flows, months)
             remarks = list(_on_record(months, flows, settings.series.min_years))
             columns = {name: getattr(found, name) for name in _FIGURES} | {
-                "drawdown_starts": found.drawdown_starts.astype("datetime64[D]"),
-                "drawdown_ends": found.drawdown_ends.astype("datetime64[D]"),
+                "drawdown_first_month": found.drawdown_first_month.astype("datetime64[D]"),
+                "drawdown_last_month": found.drawdown_last_month.astype("datetime64[D]"),
                 "notes": pl.Series(
                     [lines([*remarks, *_on_drawdown(found, at)]) for at in range(len(found.storage_hm3))],
                     dtype=pl.String,
@@ -63,7 +63,7 @@ def _on_drawdown(found: StorageYield, at: int) -> Iterator[str]:
             f"The deepest drawdown spans {found.missing_months[at]} missing month(s). "
             f"Unbroken stretches alone need {found.lower_hm3[at]:.4g} hm³."
         )
-    if found.drawdown_ends[at] < found.drawdown_starts[at]:
+    if found.drawdown_last_month[at] < found.drawdown_first_month[at]:
         yield "The deepest drawdown goes round from the record's end to its start."
 
 

@@ -19,7 +19,7 @@ from oued.warehouse.settings.design import Storm
 from oued.warehouse.settings.flood_waves import UnitHydrograph
 from oued.warehouse.settings.model import Settings
 
-_STORM = "select depth_mm, notes from results.design_storms where name = $name order by starts_min"
+_STORM = "select depth_mm, notes from results.design_storms where storm = $name order by starts_min"
 # The river's own design floods, at the step that is nearest to the study's.
 _AT_SITE = """
     select return_period_years, value, lower, upper, law, duration_min

@@ -19,7 +19,7 @@ _KEY = [*Series._fields, "return_period_years"]
 # Below this relative difference, a value has moved only by rounding.
 _ROUNDING = 1e-9
 # They say which values there are, and move none.
-_CHOOSING = {("frequency", "return_periods_years"), ("frequency", "samples"), ("floods", "methods")}
+_CHOOSING = {("frequency", "return_periods"), ("frequency", "samples"), ("floods", "methods")}
 
 Causes = dict[str, str]
 

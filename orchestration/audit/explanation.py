@@ -88,7 +88,7 @@ def explanation(
     if not (shown := [row for row in values if return_period_years in (None, row[0])]):
         raise OuedError(
             f"there is no design value for {return_period_years:g} years",
-            f"There is for {listing(f'{row[0]:g}' for row in values)}. See frequency.return_periods_years.",
+            f"There is for {listing(f'{row[0]:g}' for row in values)}. See frequency.return_periods.",
         )
     *_, level, law, method, run_id, sample_min = shown[0]
     settings = settings_of_run(connection, run_id)

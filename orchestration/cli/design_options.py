@@ -37,7 +37,7 @@ Area = Annotated[float | None, typer.Option("--area", metavar="KM2", help="The c
 _SHOWN_REMARKS = 20
 # The flags that are not named as their setting is.
 _FLAGS = {
-    "return_periods_years": "return-period",
+    "return_periods": "return-period",
     "return_period_years": "return-period",
     "rain_durations_min": "duration",
     "samples": "sample",

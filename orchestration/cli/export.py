@@ -75,7 +75,7 @@ def export(
             tables=table or (),
             studies=study or (),
             runs=run or (),
-            report=report,
+            progress=report,
         )
     for path in paths:
         print(printable(str(path)), flush=True)

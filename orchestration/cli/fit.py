@@ -141,7 +141,7 @@ def fit(
         "tested": samples if show is Show.TESTS else (),
         "laws": laws,
         "methods": [] if flood_methods else methods,
-        "return_periods_years": return_periods,
+        "return_periods": return_periods,
         "level": level,
         "draws": draws,
         "selection": selection and selection.lower(),

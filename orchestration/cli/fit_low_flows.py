@@ -49,5 +49,5 @@ def low_flow_answer(connection: Connection, by: str | None, is_record: bool) -> 
         f"select concat_ws(' ', nullif({place}, ''), {days}), notes from results.low_flow_fits",
         *((*shared.RECORD_REMARKS[:-1], _LEFT_OUT) if is_record else ()),
     )
-    names = "name, duration_days, " if is_record else ""
+    names = "statistic, duration_days, " if is_record else ""
     return f"select {keys}{names}{_FIGURES} from results.low_flow_quantiles order by rowid"

@@ -99,7 +99,7 @@ def project_record(folder: Path, station_ids: Sequence[str], variables: Sequence
 
 def scored(record: Record, models: Sequence[str], options: dict[str, Choice]) -> Scoreboard:
     with _refusals(), progress() as report:
-        return compare(record, models, options={models[0]: options}, report=report)
+        return compare(record, models, options={models[0]: options}, progress=report)
 
 
 def best_of(board: Scoreboard) -> Fitted:

@@ -109,7 +109,7 @@ def idf(
             "min_years": min_years,
             "rain_durations_min": durations,
         },
-        frequency={"return_periods_years": return_periods, "level": level, "draws": draws},
+        frequency={"return_periods": return_periods, "level": level, "draws": draws},
         idf={
             "method": shared.spelt_one("method", method, ["auto", *METHODS]),
             "step_correction": step_correction,

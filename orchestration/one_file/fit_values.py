@@ -113,9 +113,7 @@ def _flood(request: Request, method: str, rows: pl.DataFrame) -> floods.Fit:
     known, options = settings.floods.stations[ANY_STATION], floods.interval_options(settings)
     has_years = not rows.drop_nulls("value")["year"].has_nulls()
     if method == "renewal":
-        return flood_methods.renewal(
-            values, threshold=request.seuil or 0, years=request.years or 0, **options
-        )
+        return flood_methods.renewal(values, seuil=request.seuil or 0, years=request.years or 0, **options)
     if method == "trend":
         if not (request.covariate or has_years):
             raise ValueError("it needs each value's year, or a column named with --covariate")
@@ -131,4 +129,4 @@ def _flood(request: Request, method: str, rows: pl.DataFrame) -> floods.Fit:
     # Without historical floods the years serve only to point out a peak that stands apart.
     years = rows["year"] if has_years and rows["year"].is_unique().all() else range(rows.height)
     skew = floods.regional_skew(known)
-    return flood_methods.bulletin_17c(list(years), rows["value"], regional_skew=skew, **options)
+    return flood_methods.bulletin17c(list(years), rows["value"], regional_skew=skew, **options)

@@ -30,7 +30,7 @@ T = TypeVar("T", str, int)
 
 
 def export(
-    folder: str | PathLike[str] = ".",
+    project: str | PathLike[str] = ".",
     output: str | PathLike[str] | None = None,
     *,
     format: str | None = None,
@@ -38,23 +38,23 @@ def export(
     tables: str | Iterable[str] = (),
     studies: str | Iterable[str] = (),
     runs: int | Iterable[int] = (),
-    report: Report = lambda doing: None,
+    progress: Report = lambda doing: None,
 ) -> list[Path]:
-    """Write the files of the project in `folder`, as `oued export` does, and give their paths.
+    """Write the files of the project in that folder, as `oued export` does, and give their paths.
 
     `output` is a folder, by default the project's `exports`; or a file, for GeoJSON or one workbook.
     `format` is xlsx, csv, csv-excel, parquet, geojson or swmm. `tables` narrows CSV and Parquet, and
     `studies` and `runs` narrow SWMM. A mistake raises `OuedError`, and no file is written or replaced.
     """
-    project = Project(Path(folder))
+    folder = Path(project)
     named, tables, studies, runs = _listed(stations), _listed(tables), _listed(studies), _listed(runs)
-    target = project.folder / "exports" if output is None else Path(output)
+    target = folder / "exports" if output is None else Path(output)
     kind, file_name = _kind_and_file(format, target)
     if tables and kind not in _TABLE_FORMATS:
         raise OuedError(f"tables are not chosen for {kind}", "Use the format csv or parquet.")
     if (studies or runs) and kind != "swmm":
         raise OuedError(f"studies and runs are not chosen for {kind}", "Use the format swmm.")
-    with reading(project.warehouse_path) as connection:
+    with reading(Project(folder).warehouse_path) as connection:
         if not is_current(connection):
             raise OuedError("the warehouse is in another format than this oued writes", "Run `oued refresh`.")
         known = [name for (name,) in rows(connection, "select station_id from series.stations order by all")]
@@ -71,18 +71,18 @@ def export(
         for warning in staleness(connection):
             log.warning(warning)
         loaded = rows(connection, "select path from raw.loads where replaced_in_run is null")
-        sources = {(project.folder / path).resolve() for (path,) in loaded}
+        sources = {(folder / path).resolve() for (path,) in loaded}
         with drafted_folder(target.parent if file_name else target, sources) as drafts:
             if kind == "xlsx":
                 stems = file_stems(known)
                 paths = {name: drafts.new(file_name or f"{stems[name]}.xlsx") for name in ids}
-                write_workbooks(connection, paths, report)
+                write_workbooks(connection, paths, progress)
             elif kind == "geojson":
                 write_geojson(connection, drafts.new(file_name or "stations.geojson"), ids)
             elif kind == "swmm":
-                write_stored_rain(connection, drafts, named, studies, runs, report)
+                write_stored_rain(connection, drafts, named, studies, runs, progress)
             else:
-                write_tables(connection, drafts, kind, named, tables, report)
+                write_tables(connection, drafts, kind, named, tables, progress)
     return drafts.paths
 
 

@@ -30,7 +30,7 @@ def write_stored_rain(
     runs: Sequence[int],
     report: Report,
 ) -> None:
-    storms = _names(connection, f"select distinct name from results.design_storms where {of_stations(ids)}")
+    storms = _names(connection, f"select distinct storm from results.design_storms where {of_stations(ids)}")
     studies = _names(connection, f"select distinct study from {_RAIN} and {of_stations(ids)}")
     where = " at these stations" if ids else ""
     if not storms and not studies:
@@ -64,9 +64,9 @@ def _stems(names: Sequence[str]) -> dict[str, str]:
 
 def _write_storms(connection: Connection, drafts: Drafts, names: Sequence[str]) -> None:
     query = """
-        select name, station_id, method, return_period_years, notes, run_id,
+        select storm, station_id, method, return_period_years, notes, run_id,
             depth_mm, intensity_mm_h, starts_min
-        from results.design_storms order by name, starts_min
+        from results.design_storms order by storm, starts_min
     """
     found = rows(connection, query)
     stems = _stems([row[0] for row in found])

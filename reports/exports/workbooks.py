@@ -34,7 +34,7 @@ _WITH_UNIT = """(
 )"""
 # The names are fixed, so no user's text has to suit a sheet's name. With each: its relation, rows and order.
 _SHEETS = {
-    "Design storms": ("results.design_storms", "{}", "name, starts_min"),
+    "Design storms": ("results.design_storms", "{}", "storm, starts_min"),
     "Rational peaks": ("results.rational_peaks", "{}", "all"),
     "Regional": ("results.regional_quantiles", "{}", "all"),
     "Storage": ("results.storage_yield", "{}", "all"),

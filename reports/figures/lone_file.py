@@ -46,10 +46,10 @@ def _figures(station: Subject, words: Words, table: str, label: str | None) -> I
         }
         yield frequency.design_values(words, words("Low flows"), axis(None if label else "flow"), curves)
     elif table == "results.rational_peaks":
-        curves = grouped(station("rational_peaks"), "name")
+        curves = grouped(station("rational_peaks"), "catchment")
         yield frequency.design_values(words, words("Rational method"), words.axis("peak_flow"), curves)
     elif table == "results.design_storms":
-        yield rain.design_storm(station, words, station("design_storms")[0].name)
+        yield rain.design_storm(station, words, station("design_storms")[0].storm)
     elif table == "results.idf_models":
         yield _models(station, words)
     else:

@@ -65,7 +65,7 @@ def storms(station: Subject, words: Words) -> s.Sheet:
 
 
 def design_storm(station: Subject, words: Words, name: str) -> s.Sheet:
-    steps = s.needed(station("design_storms", name=name), f"no design storm '{name}'")
+    steps = s.needed(station("design_storms", storm=name), f"no design storm '{name}'")
     title = words("Design storm: {name}", name=name)
     figure, axes = s.sheet(words, title, words("Time (min)"), words("Intensity (mm/h)"))
     starts, intensities = column(steps, "starts_min"), column(steps, "intensity_mm_h")

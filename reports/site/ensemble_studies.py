@@ -19,7 +19,7 @@ def synthetic_page(study: Subject, words: Words) -> Page:
             words.percent(row.share_inside),
             words.number(row.misfit, 2),
             words.fixed(row.held_out_bits, 2),
-            Cell(words.note(row.remark) if row.remark else "", style="text"),
+            Cell(words.note(row.reason) if row.reason else "", style="text"),
         ]
         for row in study("scores")
     ]

@@ -51,7 +51,7 @@ def _rain(station: Subject, words: Words) -> list[Block | None]:
     years = min((row.years for row in table), default=None)
     peaks = [
         Line(name, found, years, notes=sentences(words, [row.notes for row in found]))
-        for name, found in grouped(station("rational_peaks"), "name").items()
+        for name, found in grouped(station("rational_peaks"), "catchment").items()
     ]
     return [
         Notes(warnings),

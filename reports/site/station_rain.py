@@ -27,7 +27,7 @@ def rain_blocks(station: Subject, words: Words) -> list[Block | None]:
         "rarer than its whole."
     )
     blocks.append(plot(partial(rain.storms, station, words), caption))
-    for name, steps in grouped(station("design_storms"), "name").items():
+    for name, steps in grouped(station("design_storms"), "storm").items():
         said = [
             words("Method: {method}.", method=words.name("method", steps[0].method)),
             *sentences(words, [steps[0].notes]),

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per table of design values and sample behind it, as it stood when they were last computed.
 --
 -- relation: The table, such as results.idf.

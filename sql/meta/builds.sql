@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per relation: what it was last built from.
 --
 -- relation: The table, view or macro, as schema.name.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per run, large stored view and series whose rows were computed again from some date on.
 -- A row is kept until every view downstream has taken it in.
 --

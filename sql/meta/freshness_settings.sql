@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per entry of the [freshness] settings of oued.toml.
 --
 -- subject: A station's id, `id:variable`, or * for all.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row: the [low_flows] settings of oued.toml that minima depend on, so that views need no Python.
 --
 -- durations_days: The durations of the annual minima.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station that has its own low-flow year in oued.toml.
 --
 -- year_start: The month in which that year starts.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per analysis and series, station or study: what its results were computed from.
 -- They are computed again only when this changes.
 --

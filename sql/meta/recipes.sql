@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per fact, beside the readings, that series.observations was built from: a channel's unit and
 -- clock, an edge of the coverage or of an overlap, a correction. One that comes or goes is a change.
 --

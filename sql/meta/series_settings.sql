@@ -1,3 +1,4 @@
+-- Internal.
 -- One row: the [series] settings of oued.toml, so that views need no Python.
 --
 -- water_year_start: The month in which the water year starts.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per way of setting a seuil in oued.toml: the default first, then the fixed values.
 --
 -- station_id: The station that it applies to; null for all.

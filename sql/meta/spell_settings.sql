@@ -1,3 +1,4 @@
+-- Internal.
 -- One row for the low-flow spells of all stations, and one per station that has its own bound in oued.toml.
 --
 -- station_id: The station; null in the row for all.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station described in oued.toml.
 create or replace table meta.station_settings (
     station_id varchar,

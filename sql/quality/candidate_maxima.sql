@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station, variable, duration and water year: the ready-made maximum, corrected, before flags.
 --
 -- step: Always 'reported'.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per decision and record, or ready-made maximum, that it meets, stretched to whole steps.
 -- A decision that meets nothing has one row too.
 --

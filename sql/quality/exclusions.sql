@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per value, or period, that is kept out of the series: by a rule, or by an analyst.
 --
 -- step: The record's time step, or 'reported' for a ready-made maximum.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per series, sample and clear break or trend, at the duration where it is clearest. Clear is
 -- a p-value under 0.01 divided by the number of durations; for a break, by both Pettitt and SNHT.
 --

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station, variable, month and step of the record behind its days: a hash of the values, by
 -- which the rule `copy` finds equal months. Zeros are left out, and the first 28 days count, so that any
 -- two months can meet.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per ready-made maximum or peak of the current files, in the stored unit and its water year.
 -- A year that the file names is kept as named. Fixed days give way to a station's sliding 24 hours.
 --

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station, variable, step and instant: the reading that prevails, before decisions and flags.
 create or replace view quality.received_values as
 select station_id, variable, step, step_min, starts_at, value, allows_negative, channel_id, path, line

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per value, or run of values, and rule that objects to it in the built series. None excludes.
 --
 -- step: The record's time step, or 'reported' for a ready-made maximum.

@@ -1,3 +1,4 @@
+-- Internal.
 -- Whether a row of quality.decided_periods answers a flag. To lift an exclusion, an analyst names
 -- its rule or its one value, and negative rain stays out. A corrected value goes through the rules
 -- again, so a correction answers only what was said of the file's value.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per value, or run of values, and rule that objects to it before the series are built.
 --
 -- step: The record's time step, or 'reported' for a ready-made maximum.

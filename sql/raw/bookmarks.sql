@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per current load of a plain table, which lets the next version be read from where this one ends.
 --
 -- bookmark: Where the file ends, and running counts of its rows. Its content is for oued alone.

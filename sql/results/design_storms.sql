@@ -1,12 +1,12 @@
 -- One row per storm of oued.toml and time step, drawn from results.idf.
 --
--- name: The storm's name.
+-- storm: The storm's name.
 -- method: alternating_block, chicago or double_triangle.
 -- starts_min: The start of the step, in minutes from the start of the storm.
 -- depth_mm: The rain of the step.
 -- intensity_mm_h: The same, as an intensity.
 create or replace table results.design_storms (
-    name varchar,
+    storm varchar,
     station_id varchar,
     method varchar,
     return_period_years double,

@@ -4,7 +4,7 @@
 -- share_inside: The share of its rows in results.scoreboard whose verdict is inside.
 -- misfit: The typical distance from its runs to the record, where 1 is the edge of the band. Lower is better.
 -- held_out_bits: Its logarithmic score on years that it was not fitted to. Lower is better.
--- remark: Why it has this rank, or why it does not suit.
+-- reason: Why it has this rank, or why it does not suit.
 create or replace table results.generator_scores (
     study varchar,
     model varchar,
@@ -12,6 +12,6 @@ create or replace table results.generator_scores (
     share_inside double,
     misfit double,
     held_out_bits double,
-    remark varchar,
+    reason varchar,
     run_id integer
 );

@@ -2,7 +2,7 @@
 -- that many years, and its interval. No value or bound is negative.
 --
 -- duration_days: The duration of the window, in days; null for the lowest calendar month.
--- name: The usual name: QMNA5 for the lowest month at 5 years, 7Q10 for 7 days at 10 years. VCN10 at 5 years
+-- statistic: Its usual name: QMNA5 for the lowest month at 5 years, 7Q10 for 7 days at 10 years. VCN10 at 5 years
 --   is 10Q5.
 -- return_period_years: The mean number of years between two whose minimum is at or under the value.
 -- value: The mean flow over the duration, in m³/s.
@@ -13,7 +13,7 @@ create or replace table results.low_flow_quantiles (
     station_id varchar,
     variable varchar,
     duration_days integer,
-    name varchar,
+    statistic varchar,
     law varchar,
     method varchar,
     return_period_years double,

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station, variable and period of period_min minutes (which must divide a day), from the
 -- first measured to the last: station_id, variable, starts_at, value, completeness, measured, step.
 -- Each period comes from the record that covers most of it; between equals, from the coarsest.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per station, variable, step and instant: the reading that prevails, corrected, before flags.
 --
 -- path: The source file; decisions.csv for a corrected value.

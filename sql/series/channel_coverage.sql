@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per channel of a current file and period that it covers, in the station's clock.
 create or replace view series.channel_coverage as
 select

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per channel of a current file, with what brings it to the station's unit and clock.
 --
 -- unit: The unit of the values as received.

@@ -1,3 +1,4 @@
+-- Internal.
 -- The value that a share of an ascending list reaches, on a straight line between the two nearest ranks.
 create or replace macro series.exceeded(ranked, share) as
 ranked[1 + floor((1 - share) * (len(ranked) - 1))::bigint] + ((1 - share) * (len(ranked) - 1)) % 1 * (

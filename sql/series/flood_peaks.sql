@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per flow record and independent flood: the highest step within flood_gap_days on either
 -- side, unless the river stays above flood_trough_ratio of it all the way to a higher neighbouring peak.
 --

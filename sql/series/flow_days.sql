@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per flow station and day, as low flows are taken from them.
 --
 -- day: The day.

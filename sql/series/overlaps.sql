@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per period in which a channel gives way to one that is listed later and measures the
 -- same thing at the same step.
 --

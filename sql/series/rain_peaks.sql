@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per rain record, duration and independent peak: the largest sliding sum whose last step lies in
 -- a storm, unless its window overlaps that of another storm which is larger, or equal and earlier. A long
 -- window may reach back into earlier storms.

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per record of a day's step or finer. Laid end to end on one axis of minutes, records are
 -- sorted and joined on one integer, which is several times faster than on their names.
 --

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per record of a day's step or finer, and water year in which something was measured.
 --
 -- starts_at: The start of the water year.

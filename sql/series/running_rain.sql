@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per rain record and wet step, with the running total that sliding sums are differences of.
 --
 -- origin: The record, as in series.record_axis.

@@ -3,7 +3,7 @@
 -- method: How it was set: smallest_annual_maximum, count_per_year or fixed.
 -- value: The seuil, in the variable's stored unit.
 -- exceedances: The independent peaks of those years that reach the seuil.
--- rate_per_year: exceedances / years.
+-- events_per_year: exceedances / years.
 create or replace view series.seuils as
 with samples as (
     select station_id, variable, duration_min, count(*)::integer as years, min(value) as smallest_maximum
@@ -66,7 +66,7 @@ select
     seuil as value,
     years,
     (count(*) filter (where usable_peaks.value >= seuil))::integer as exceedances,
-    exceedances / years as rate_per_year
+    exceedances / years as events_per_year
 from seuils
 left join usable_peaks using (station_id, variable, duration_min)
 group by station_id, variable, duration_min, method, seuil, years

@@ -1,3 +1,4 @@
+-- Internal.
 -- The end of the step that starts at an instant.
 create or replace macro series.step_end(starts_at, step, step_min) as
 case step

@@ -1,3 +1,4 @@
+-- Internal.
 -- One row per rain record, duration and water year in which rain fell: the largest sliding sum whose
 -- last step lies in that year.
 --

@@ -172,7 +172,7 @@ def test_odd_maxima_get_a_note_or_a_reason_and_no_absurd_storm(query):
 
     sources = maxima("swapped", 3 * usual, usual), maxima("slip", [*usual, 300], [*(usual + 1), 390])
     settings = """
-        frequency.return_periods_years = [1e6]
+        frequency.return_periods = [1e6]
         storms = [{name = "s", station = "slip", return_period_years = 1e6, duration_min = 60, step_min = 30}]
     """
     sql = """

@@ -47,8 +47,8 @@ def awkward(demo, tmp_path_factory):
             connection.execute(f"update {table} {renaming}", {"old": [*RENAMED], "new": [*RENAMED.values()]})
         connection.execute("update series.stations set name = station_id")
         connection.execute("update series.stations set latitude = null where station_id = 'con'")
-        connection.execute("delete from results.design_storms where name <> 'port sewer'")
-        connection.execute("update results.design_storms set name = ?", [STORM])
+        connection.execute("delete from results.design_storms where storm <> 'port sewer'")
+        connection.execute("update results.design_storms set storm = ?", [STORM])
         for study, hours in {"by day": [None], "by hour": [0, 1, 23]}.items():
             insert(connection, "synthetic.studies", synthetic_rain(study, hours))
             described = pl.DataFrame({"study": [study], "model": "markov", "runs": 2, "run_id": 1})

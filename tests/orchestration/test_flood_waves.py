@@ -59,7 +59,9 @@ def test_settings_that_cannot_hold_are_refused(tmp_path, keys, message):
 
 
 def test_the_demos_design_flood_carries_its_storms_runoff(demo):
-    [(storm,)] = published(demo, "select sum(depth_mm) from results.design_storms where name = 'gorge storm'")
+    [(storm,)] = published(
+        demo, "select sum(depth_mm) from results.design_storms where storm = 'gorge storm'"
+    )
     [(depth, effective, runoff)] = published(
         demo,
         """

@@ -24,7 +24,7 @@ def test_one_more_day_refits_nothing_and_every_station_is_accounted_for(tmp_path
         "select list(value) from series.lowest_months where station_id = 'a' and is_usable"
     ).fetchall()[0]
     expected = fit_low_flows(minima, [5])
-    qmna5 = connection.sql(f"select value, lower, upper from {table} where name = 'QMNA5'").fetchall()
+    qmna5 = connection.sql(f"select value, lower, upper from {table} where statistic = 'QMNA5'").fetchall()
     assert qmna5 == [pytest.approx((*expected.value, *expected.lower, *expected.upper))]
     skipped = connection.sql("select distinct station_id from results.skipped order by all").fetchall()
     assert skipped == [("gauge",), ("short",)]
@@ -35,7 +35,7 @@ def test_one_more_day_refits_nothing_and_every_station_is_accounted_for(tmp_path
 
 @pytest.mark.parametrize(("own", "start"), [("", 7), ("low_flows.year_start = 1", 1)])
 def test_the_year_is_the_water_year_unless_set_and_one_that_splits_droughts_is_pointed_out(query, own, start):
-    sql = "select value, notes from results.low_flow_quantiles where name = '30Q10'"
+    sql = "select value, notes from results.low_flow_quantiles where statistic = '30Q10'"
     [(value, notes)] = query(sql, flow(dated(RIVER)), settings=f"series.water_year_start = 7\n{own}")
     lows = annual_low_flows(DAYS, RIVER, 30, year_start=start)
     assert value == pytest.approx(fit_low_flows(lows.sample, [10]).value[0])
@@ -58,7 +58,7 @@ def test_oued_fit_takes_a_record_or_a_list(oued, tmp_path):
     (tmp_path / "days.csv").write_text(dated(RIVER))
     options = ("--sample", "low_flows", "--return-period", 10, "--format", "csv")
     outcome = oued("fit", tmp_path / "days.csv", "--variable", "flow", "--unit", "l/s", *options)
-    found = {row["name"]: float(row["value"]) for row in csv.DictReader(io.StringIO(outcome.out))}
+    found = {row["statistic"]: float(row["value"]) for row in csv.DictReader(io.StringIO(outcome.out))}
     assert list(found) == ["1Q10", "7Q10", "10Q10", "30Q10", "QMNA10"]
     years = DAYS.astype("M8[Y]")
     minima = [RIVER[years == year].min() for year in np.unique(years)]
@@ -90,6 +90,6 @@ def test_intermittent_rivers_have_their_chance_of_no_flow(reference_network, sta
         f"select avg((value = 0)::integer) from series.annual_minima {where} "
         "and duration_days = 7 and is_fitted",
     )
-    sql = f"select zero_probability, value from results.low_flow_quantiles {where} and name = '7Q10'"
+    sql = f"select zero_probability, value from results.low_flow_quantiles {where} and statistic = '7Q10'"
     assert share > 0.1
     assert published(reference_network, sql) == [(pytest.approx(share), 0)]

@@ -56,9 +56,9 @@ def studied(tmp_path_factory):
         "[series]\nwater_year_start = 9\n[stations.farm]\nlatitude = 35\nelevation_m = 200\n",
         *(
             block("demands", method, FARM, f'evapotranspiration = "{method}"\n')
-            for method in ("pet", "blaney-criddle", "hargreaves")
+            for method in ("pet", "blaney_criddle", "hargreaves")
         ),
-        block("demands", "windy", FARM, 'evapotranspiration = "penman-monteith"\nwind_m_s = 4\n'),
+        block("demands", "windy", FARM, 'evapotranspiration = "penman_monteith"\nwind_m_s = 4\n'),
         block("reservoirs", "plain", TOWN, 'inflows = "river"\ncapacities_hm3 = [0, 20]\n'),
         block("reservoirs", "fed", TOWN, fed),
         block("reservoirs", "lake", DAM, lake, 'serves = "hargreaves"\nevaporation_factor = 1\n'),
@@ -75,7 +75,7 @@ def studied(tmp_path_factory):
 
 def test_the_storage_is_that_of_the_longest_dry_season(studied):
     [(draft, storage, starts, ends)] = studied(
-        "select draft_m3_s, storage_hm3, month(drawdown_starts), month(drawdown_ends) "
+        "select draft_m3_s, storage_hm3, month(drawdown_first_month), month(drawdown_last_month) "
         "from results.storage_yield where station_id = 'river' and draft_fraction = 0.7"
     )
     assert draft == pytest.approx(0.7 * (0.5 + 3.5 * IS_WINTER.mean()), rel=1e-3)
@@ -101,7 +101,7 @@ def test_a_gap_is_said_and_a_season_never_measured_gives_a_reason(studied):
 
 def test_each_formula_gets_the_station_s_place_and_temperatures(studied):
     expected = {
-        "blaney-criddle": planning.blaney_criddle(17, MONTHS, 35),
+        "blaney_criddle": planning.blaney_criddle(17, MONTHS, 35),
         "hargreaves": planning.hargreaves(10, 24, MONTHS, 35),
         "windy": planning.penman_monteith(10, 24, MONTHS, 35, 200, wind_m_s=4),
     }
@@ -245,7 +245,7 @@ def test_the_delaware_s_drought_of_the_1960s_raises_the_warning(reference_networ
         [warning] = [line for line in to_review(connection) if "much kinder" in line]
     assert "Flat Brook supply" in warning
     query = """
-        select distinct year(drawdown_starts) // 10 from results.storage_yield
+        select distinct year(drawdown_first_month) // 10 from results.storage_yield
         where station_id like 'USGS-%' and draft_fraction >= 0.5
     """
     assert published(reference_network, query) == [(196,)]

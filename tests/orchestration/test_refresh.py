@@ -36,7 +36,7 @@ def test_nothing_is_published_when_nothing_has_changed(oued, demo_copy):
 
 
 def test_a_setting_reaches_only_what_depends_on_it(oued, demo, demo_copy):
-    add_setting(demo_copy, "[frequency]\nreturn_periods_years = [10, 1000]")
+    add_setting(demo_copy, "[frequency]\nreturn_periods = [10, 1000]")
     stale = stale_relations(Inputs.of(Project(demo_copy)))
     assert {"results.idf", "results.quantiles"} <= stale
     assert not [name for name in stale if name.startswith(("raw.", "series.", "results.pca"))]

@@ -45,7 +45,9 @@ def test_two_storms_within_one_window_make_one_peak(query):
     ],
 )
 def test_each_way_of_setting_a_seuil(query, settings, seuil, exceedances):
-    found = query("select method, value, rate_per_year from series.seuils", RAIN, settings=ONE_DAY + settings)
+    found = query(
+        "select method, value, events_per_year from series.seuils", RAIN, settings=ONE_DAY + settings
+    )
     assert found == [(*seuil, pytest.approx(len(exceedances) / 3))]
     found = query("select value, excess from series.exceedances", RAIN, settings=ONE_DAY + settings)
     assert found == [(value, value - seuil[1]) for value in exceedances]

@@ -21,4 +21,4 @@ def colorado(reference_data, stations=RIVER.stations):
     months = table["month"].to_numpy().astype("datetime64[M]")
     seconds = ((months + 1).astype("datetime64[s]") - months.astype("datetime64[s]")).astype(float)
     flows = {name: np.asarray(table[name]) * _M3_PER_ACRE_FOOT / seconds for name in stations}
-    return record_from({"month": months, **flows}, water_year_start=10, allows_negative=True)
+    return record_from({"month": months, **flows}, water_year_start=10, allow_negative=True)

@@ -27,8 +27,8 @@ def lognormal(scores, spread=0.4):
     return np.exp(np.cos(np.arange(12) / 2)[:, None] + spread * scores / scores.std(axis=0))
 
 
-def fitted(name, months, allows_negative=False, **options):
-    return Fitted.of(GENERATORS[name], Record.from_months(months, allows_negative=allows_negative), **options)
+def fitted(name, months, allow_negative=False, **options):
+    return Fitted.of(GENERATORS[name], Record.from_months(months, allow_negative=allow_negative), **options)
 
 
 def ensemble(model, years=100, runs=200):

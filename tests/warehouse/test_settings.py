@@ -20,7 +20,7 @@ from support.warehouses import write_project
             r"line 3: series\.min_yaers: there is no such setting\. Did you mean min_years",
         ),
         ("[serie]\nmin_years = 20", r"line 1: serie: .* Did you mean series"),
-        ("[frequency]\nreturn_periods_years = [1, 10]", r"line 2: frequency\.return_periods_years\[1\]"),
+        ("[frequency]\nreturn_periods = [1, 10]", r"line 2: frequency\.return_periods\[1\]"),
         ("[frequency]\nlevel = 90", r"frequency\.level"),
         ("[frequency]\nlevel = nan", r"frequency\.level"),
         (

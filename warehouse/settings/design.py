@@ -28,7 +28,7 @@ class Frequency(Section):
     """`lmoments`, `moments`, `likelihood`, `shape_prior`. If empty, L-moments for maxima, else likelihood."""
     selection: Literal["prudent", "aic", "aicc", "bic"] = "prudent"
     """How the fit to design with is chosen. `prudent` prefers the limit law, whose tail is free."""
-    return_periods_years: Annotated[tuple[ReturnPeriod, ...], Field(min_length=1), SortedOnce] = (
+    return_periods: Annotated[tuple[ReturnPeriod, ...], Field(min_length=1), SortedOnce] = (
         2, 5, 10, 20, 50, 100,
     )  # fmt: skip
     """The return periods of all design values."""
@@ -150,7 +150,7 @@ class Storm(Section):
     method: StormMethod = "chicago"
     """`alternating_block`, `chicago` or `double_triangle`."""
     return_period_years: ReturnPeriod
-    """One of frequency.return_periods_years."""
+    """One of frequency.return_periods."""
     duration_min: Minutes
     """The length of the storm."""
     step_min: Minutes

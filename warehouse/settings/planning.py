@@ -52,14 +52,14 @@ class Weather(Section):
     """The station whose PET or temperatures are used."""
     rain_station: StationId | None = None
     """The rain gauge, if it is another station."""
-    evapotranspiration: Literal["pet", "blaney-criddle", "hargreaves", "penman-monteith"] = "pet"
+    evapotranspiration: Literal["pet", "blaney_criddle", "hargreaves", "penman_monteith"] = "pet"
     """The station's own PET series, or a formula on its temperatures."""
     humidity_percent: MonthlyAmounts | None = None
-    """For penman-monteith: the mean relative humidity."""
+    """For penman_monteith: the mean relative humidity."""
     wind_m_s: MonthlyAmounts | None = None
-    """For penman-monteith: the wind at 2 m."""
+    """For penman_monteith: the wind at 2 m."""
     sunshine_hours: MonthlyAmounts | None = None
-    """For penman-monteith: the hours of sunshine a day."""
+    """For penman_monteith: the hours of sunshine a day."""
 
     @property
     def normals(self) -> dict[str, tuple[float, ...]]:
@@ -67,10 +67,10 @@ class Weather(Section):
 
     @model_validator(mode="after")
     def _normals_are_used(self) -> Self:
-        if self.normals and self.evapotranspiration != "penman-monteith":
+        if self.normals and self.evapotranspiration != "penman_monteith":
             raise ValueError(
                 f"{self.evapotranspiration} makes no use of {' or '.join(self.normals)}. "
-                'Remove it, or set evapotranspiration = "penman-monteith".'
+                'Remove it, or set evapotranspiration = "penman_monteith".'
             )
         return self
 
@@ -142,7 +142,7 @@ class Economics(Section):
     """The per cent of a year's benefit that is lost for each per cent of its water."""
     upkeep: Share = 0.015
     """The yearly cost, as a share of all that has been built."""
-    discount_rate: float = Field(default=0.06, ge=0, lt=1)
+    discount_rate: float = Field(default=0.05, ge=0, lt=1)
     """The real yearly rate."""
     construction_years: int = Field(default=3, ge=1, le=50)
     """The years over which the dam is paid."""

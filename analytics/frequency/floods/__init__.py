@@ -1,6 +1,6 @@
 """Flood methods that go beyond one law fitted to annual maxima. Each answers, or raises a ValueError."""
 
-from oued.analytics.frequency.floods.bulletin17c import Bulletin17C, RegionalSkew, bulletin_17c
+from oued.analytics.frequency.floods.bulletin17c_method import Bulletin17C, RegionalSkew, bulletin17c
 from oued.analytics.frequency.floods.flood_record import Flood, Perception
 from oued.analytics.frequency.floods.gradex_method import Gradex, gradex
 from oued.analytics.frequency.floods.quantiles import FloodQuantiles
@@ -16,7 +16,7 @@ __all__ = [
     "RegionalSkew",
     "Renewal",
     "TrendFit",
-    "bulletin_17c",
+    "bulletin17c",
     "gev_trend",
     "gradex",
     "renewal",

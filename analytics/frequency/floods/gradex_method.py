@@ -45,7 +45,7 @@ def gradex(
     peak_ratio: float = 1,
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
-    seed: int = 0,
+    seed: int = 1,
 ) -> Gradex:
     """Q(T) = r [Q(Tp) + g A (y − yp)/(3.6 D)] beyond the pivot Tp, and the flows' own Gumbel law up to it.
 

@@ -30,8 +30,8 @@ def gumbel_variate(return_period_years: Floats | float) -> Floats:
     return -np.log(-np.log1p(-1 / np.asarray(return_period_years)))
 
 
-def annual_periods(return_periods_years: ArrayLike) -> Floats:
-    years = checked_periods(return_periods_years)
+def annual_periods(return_periods: ArrayLike) -> Floats:
+    years = checked_periods(return_periods)
     if years.min() <= 1:
         raise ValueError(f"a return period of {years.min():g} has no annual probability: give years above 1")
     if np.unique(years).size < years.size:

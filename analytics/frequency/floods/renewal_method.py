@@ -29,9 +29,9 @@ class Renewal:
     """
 
     quantiles: FloodQuantiles
-    threshold: float
+    seuil: float
     peaks: int
-    rate_per_year: float
+    events_per_year: float
     mean_excess: float
     mode: float
     decay_band: tuple[float, float]
@@ -42,44 +42,44 @@ class Renewal:
 def renewal(
     peaks: ArrayLike,
     *,
-    threshold: float,
+    seuil: float,
     years: float,
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
 ) -> Renewal:
     """Q(T) = q0 + (ln μ + y)/ρ, from a Poisson count of μ peaks a year and exponential excesses of rate ρ.
 
-    `peaks` are independent floods, of which those above `threshold` count, and `years` is the time
+    `peaks` are independent floods, of which those above `seuil` count, and `years` is the time
     observed, gaps excluded. The interval carries the error of both μ and ρ, from their gamma laws.
     """
     periods, tails = annual_periods(return_periods), tail_probabilities(level)
     flows = checked_series(peaks, "peaks")
-    if not (0 < years < np.inf and 0 <= threshold < np.inf):
-        raise ValueError("give a positive number of years of record and a threshold of 0 or more")
-    excess = np.sort(flows[flows > threshold]) - threshold
+    if not (0 < years < np.inf and 0 <= seuil < np.inf):
+        raise ValueError("give a positive number of years of record and a seuil of 0 or more")
+    excess = np.sort(flows[flows > seuil]) - seuil
     count = excess.size
     if count < _FEWEST_PEAKS or excess[0] == excess[-1]:
         raise ValueError(
-            f"the renewal method needs {_FEWEST_PEAKS} unequal peaks over the threshold and {count} "
-            f"exceed {threshold:g}: lower it"
+            f"the renewal method needs {_FEWEST_PEAKS} unequal peaks over the seuil and {count} "
+            f"exceed {seuil:g}: lower it"
         )
     rate, scale, y = count / years, float(excess.mean()), gumbel_variate(periods)
     if np.log(rate) + y.min() < 0:
         raise ValueError(
-            f"with {rate:.2g} peaks a year the {periods.min():g}-year flood is under the threshold: lower "
-            f"the threshold, or ask for return periods above {-1 / np.expm1(-rate):.3g} years"
+            f"with {rate:.2g} peaks a year the {periods.min():g}-year flood is under the seuil: lower "
+            f"the seuil, or ask for return periods above {-1 / np.expm1(-rate):.3g} years"
         )
 
     scales = excess.sum() / special.gammaincinv(count, _STRATA)
     log_rates = np.log(special.gammaincinv(count + 0.5, _STRATA) / years)
     bounds = [np.quantile(np.outer(scales, log_rates + variate), tails) for variate in y]
-    lower, upper = np.maximum(threshold + np.array(bounds).T, 0)
-    mode, half_band = threshold + scale * float(np.log(rate)), 2 / count**0.5
+    lower, upper = np.maximum(seuil + np.array(bounds).T, 0)
+    mode, half_band = seuil + scale * float(np.log(rate)), 2 / count**0.5
     p_value = _exponential_p_value(excess)
-    doubt = f"the excesses are not exponential (p = {p_value:.2g}): raise the threshold, or fit a Pareto law"
+    doubt = f"the excesses are not exponential (p = {p_value:.2g}): raise the seuil, or fit a Pareto law"
     return Renewal(
         FloodQuantiles(periods, mode + scale * y, lower, upper, level),
-        threshold,
+        seuil,
         count,
         rate,
         scale,

@@ -58,7 +58,7 @@ def gev_trend(
     scale_varies: bool = False,
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
-    seed: int = 0,
+    seed: int = 1,
 ) -> TrendFit:
     """Fit by likelihood and test against the stationary GEV. For a trend in time, the covariate is the year.
 

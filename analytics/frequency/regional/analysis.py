@@ -83,7 +83,7 @@ class RegionalAnalysis:
     notes: tuple[str, ...]
     _site_growth_draws: Floats = field(repr=False)
 
-    def ungauged(self, attributes: ArrayLike, at: ArrayLike, *, seed: int = 0) -> Ungauged:
+    def ungauged(self, attributes: ArrayLike, at: ArrayLike, *, seed: int = 1) -> Ungauged:
         """Design values of catchments without a gauge, whose index flood is a power law of their attributes.
 
         `attributes` is the sites' areas, or sites × attributes, NaN where one is unknown; `at` is the same
@@ -112,7 +112,7 @@ def analyse_region(
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
     draws: int = 1000,
-    seed: int = 0,
+    seed: int = 1,
 ) -> RegionalAnalysis:
     """Test a region, choose its law, and give its growth curve and its sites' design values.
 

@@ -170,7 +170,7 @@ def fit_sharpening(shapes: Floats) -> float:
 def _mode(site: Site) -> int:
     if site.is_total:
         return SCALED
-    return SHIFTED if site.allows_negative and site.variable != "flow" else JOINED
+    return SHIFTED if site.allow_negative and site.variable != "flow" else JOINED
 
 
 def _periods(calendar: Calendar) -> tuple[Integers, Integers]:

@@ -48,7 +48,7 @@ class Unbiased:
 
 def unbiased(model: Model, record: Record, keep_mean: bool) -> Unbiased:
     """Series that may be negative are shifted, and the others scaled, which leaves their zeros alone."""
-    is_signed = np.array([site.allows_negative for site in record.sites])
+    is_signed = np.array([site.allow_negative for site in record.sites])
     zeros = np.zeros((12, len(record.sites)))
     cut = Unbiased(model, np.where(is_signed, -np.inf, 0.0), zeros + 1, zeros, zeros)
     years, runs = _TRIAL[record.step]

@@ -67,7 +67,7 @@ def log_shift(flows: Floats) -> float:
 
 def _transformed(sample: Floats, site: Site) -> tuple[Floats, Floats]:
     """The sample as it is taken to be normal, and the law that this gives."""
-    floor = -np.inf if site.allows_negative else 0
+    floor = -np.inf if site.allow_negative else 0
     if site.variable == "rain" and sample.min() >= 0:
         roots = np.sqrt(sample)
         return roots, np.maximum(_normal_like(roots), 0) ** 2

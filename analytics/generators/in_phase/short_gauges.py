@@ -128,7 +128,7 @@ def _fit_shifted(
     # Both cycles are those of the shared months, so that a wet spell is taken off both alike.
     shared = [np.where(is_shared, each, np.nan) for each in (logs, long_logs)]
     harmonics = {"means": 6, "cosine": 1}.get(season) or harmonics_worth_fitting(*shared)
-    if not site.allows_negative:
+    if not site.allow_negative:
         shared[0] = uncensored(shared[0], shared[1], is_shared & (flows == 0), harmonics)
         logs = np.where(is_shared, shared[0], logs)
     own_cycle, shared_cycle = (cycle_of(each, harmonics) for each in shared)
@@ -155,7 +155,7 @@ def _fit_shifted(
         on_own=equation.on_own,
         on_long=equation.on_long,
         noise_sd=noise_sd,
-        floor=-np.inf if site.allows_negative else 0.0,
+        floor=-np.inf if site.allow_negative else 0.0,
     )
     return gauge, line, {"shared_months": int(is_shared.sum()), "harmonics": harmonics}
 

@@ -28,7 +28,7 @@ def fit_staged(record: Record, annual_order: int | str) -> Disaggregated:
     sums = record.months().sum(axis=2)
     if (together := np.isfinite(sums).all(axis=1).sum()) < FEWEST_WHOLE_YEARS:
         raise UnsuitableError(f"all sites share {together} whole years, and {FEWEST_WHOLE_YEARS} are needed")
-    if np.nanmin(sums) < 0 and not all(site.allows_negative for site in record.sites):
+    if np.nanmin(sums) < 0 and not all(site.allow_negative for site in record.sites):
         raise UnsuitableError("the sum of the sites goes below zero, which some of them cannot")
     basin = centred_on(months.laws.mean.reshape(12, -1).sum(axis=1), sums)
     weights = month_weights(record.calendar, [record.sites[0].is_total])

@@ -30,13 +30,13 @@ _DESIGNED_WITH = {
 
 @dataclass(frozen=True)
 class Entry:
-    """One generator. If it does not suit the record it has only its `remark`, which says why.
+    """One generator. If it does not suit the record it has only its `reason`, which says why.
 
     `held_out_bits` is None when the record is too short to do without a third of its years.
     """
 
     model: str
-    remark: str
+    reason: str
     fitted: Fitted | None = field(default=None, repr=False)
     rows: tuple[Row, ...] = field(default=(), repr=False)
     share_inside: float | None = None
@@ -51,15 +51,15 @@ class Scoreboard:
     entries: tuple[Entry, ...]
 
     def choose(self, model: str = "auto") -> Fitted:
-        """The best, or else the one named, with its remark as its `reason`."""
+        """The best, or else the one named, with its `reason`."""
         entries = [entry for entry in self.entries if model in ("auto", entry.model)]
         if not entries:
             raise ValueError(f"{model} is not on this scoreboard")
         first = entries[0]
         if first.fitted is None:
-            reasons = "; ".join(f"{entry.model}: {entry.remark}" for entry in entries)
+            reasons = "; ".join(f"{entry.model}: {entry.reason}" for entry in entries)
             raise UnsuitableError(reasons if len(entries) == 1 else f"no model suits the record ({reasons})")
-        return replace(first.fitted, reason=first.remark)
+        return replace(first.fitted, reason=first.reason)
 
 
 def compare(
@@ -68,7 +68,7 @@ def compare(
     *,
     options: Mapping[str, Mapping[str, Choice]] | None = None,
     runs: int | None = None,
-    report: Callable[[str], None] = lambda doing: None,
+    progress: Callable[[str], None] = lambda doing: None,
 ) -> Scoreboard:
     """Score `models`, among which `auto` stands for the candidates and `all` for all that take such a record.
 
@@ -83,7 +83,7 @@ def compare(
         raise ValueError(f"a 95 % band needs {FEWEST_RUNS} runs at least, not {runs}")
     scored, refused = [], []
     for generator in _generators(record, models):
-        report(f"Scoring {generator.name}")
+        progress(f"Scoring {generator.name}")
         fit = partial(Fitted.of, generator, **generator.settle((options or {}).get(generator.name, {})))
         try:
             scored.append(_score(fit, record, runs))
@@ -129,10 +129,10 @@ def _ranked(scored: list[tuple[Entry, Floats]]) -> list[Entry]:
     ahead, behind = [], []
     for entry, bits in sorted(scored, key=lambda pair: round(pair[0].misfit or 0, 6)):
         if lag := _clear_lag(bits - best_bits):
-            remark = f"It foresees held-out years worse than {seer.model}, by {lag:.2f} bits."
-            behind.append(replace(entry, remark=remark))
+            reason = f"It foresees held-out years worse than {seer.model}, by {lag:.2f} bits."
+            behind.append(replace(entry, reason=reason))
         elif entry.held_out_bits is None and seer.held_out_bits is not None:
-            behind.append(replace(entry, remark="It needs too many years to be tried on held-out ones."))
+            behind.append(replace(entry, reason="It needs too many years to be tried on held-out ones."))
         else:
             ahead.append(entry)
     first = _preferred(ahead)
@@ -140,10 +140,10 @@ def _ranked(scored: list[tuple[Entry, Floats]]) -> list[Entry]:
     nearer = f"It reuses the record's patterns, and {first.model}, which is close, has a tail of its own."
     further = f"It is further from the record than {first.model}."
     others = [
-        *(replace(entry, remark=nearer) for entry in ahead[:rank]),
-        *(replace(entry, remark=further) for entry in ahead[rank + 1 :]),
+        *(replace(entry, reason=nearer) for entry in ahead[:rank]),
+        *(replace(entry, reason=further) for entry in ahead[rank + 1 :]),
     ]
-    return [replace(first, remark=_why(first, others, behind, is_nearest=rank == 0)), *others, *behind]
+    return [replace(first, reason=_why(first, others, behind, is_nearest=rank == 0)), *others, *behind]
 
 
 def _preferred(by_misfit: list[Entry]) -> Entry:

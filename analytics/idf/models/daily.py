@@ -39,7 +39,7 @@ class FromDaily:
                 "M0 needs the maxima of a fixed-clock daily gauge, which the sliding 24 h maxima "
                 "overstate: give them, or choose another model"
             )
-        years, log_hours = table.return_periods_years, np.log(table.durations_min / 60)
+        years, log_hours = table.return_periods, np.log(table.durations_min / 60)
         shares = np.log(table.depth_mm / table.daily_mm[:, None])
         if np.isin(_AGENCY_PERIODS, years).all():
             shares = shares[np.isin(years, _AGENCY_PERIODS)]

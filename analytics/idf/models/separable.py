@@ -66,7 +66,7 @@ class Separable:
         return self.formula(hours, years, **parameters) * np.ones_like(years)
 
     def fit(self, tables: Sequence[IntensityTable], *, relative: bool) -> list[Estimate]:
-        years = tables[0].return_periods_years
+        years = tables[0].return_periods
         if years.size < self.return_periods_needed:
             raise ValueError(
                 f"{self.name} needs at least {self.return_periods_needed} return periods and the table "
@@ -187,7 +187,7 @@ class PerPeriod:
     row_model: Separable
 
     def fit(self, tables: Sequence[IntensityTable], *, relative: bool) -> list[Estimate]:
-        years = tables[0].return_periods_years
+        years = tables[0].return_periods
         rows = np.concatenate([table.intensity_mm_h for table in tables])[:, None]
         fits = self.row_model.solve(tables[0].durations_min / 60, years[:1], rows, relative=relative)
         return [_join(years, fits[first : first + years.size]) for first in range(0, len(fits), years.size)]

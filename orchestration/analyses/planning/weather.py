@@ -12,7 +12,7 @@ from oued.warehouse.settings.planning import Demand, Weather
 
 _PLACE = "select latitude, elevation_m from series.stations where station_id = $station_id"
 _EXTREMES = ("temperature_min", "temperature_max")
-_VARIABLES = {"pet": ("pet",), "blaney-criddle": (), "hargreaves": _EXTREMES, "penman-monteith": _EXTREMES}
+_VARIABLES = {"pet": ("pet",), "blaney_criddle": (), "hargreaves": _EXTREMES, "penman_monteith": _EXTREMES}
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Climate:
         match self.block.evapotranspiration:
             case "pet":
                 return first
-            case "blaney-criddle":
+            case "blaney_criddle":
                 return planning.blaney_criddle((first + last) / 2, basis.months, self.latitude)
             case "hargreaves":
                 return planning.hargreaves(first, last, basis.months, self.latitude)
@@ -45,9 +45,9 @@ class Climate:
         return planning.penman_monteith(first, last, basis.months, self.latitude, self.elevation_m, **normals)
 
     def remarks(self) -> Iterator[str]:
-        if self.block.evapotranspiration == "blaney-criddle":
+        if self.block.evapotranspiration == "blaney_criddle":
             yield "Blaney-Criddle's factor is no grass reference: it needs its own kc, not those of FAO-56."
-        if self.block.evapotranspiration == "penman-monteith":
+        if self.block.evapotranspiration == "penman_monteith":
             lacking = {"humidity_percent", "wind_m_s", "sunshine_hours"} - set(self.block.normals)
             if lacking:
                 yield f"Penman-Monteith used FAO-56's estimates for {', '.join(sorted(lacking))}."
@@ -63,7 +63,7 @@ def read_climate(run: Run, block: Weather, synthetic: str | None) -> Climate:
     method, found = block.evapotranspiration, rows(run.connection, _PLACE, station_id=block.station)
     latitude, elevation_m = found[0] if found else (None, None)
     place = {"latitude": latitude} if method != "pet" else {}
-    place |= {"elevation_m": elevation_m} if method == "penman-monteith" else {}
+    place |= {"elevation_m": elevation_m} if method == "penman_monteith" else {}
     if unknown := [name for name, value in place.items() if value is None]:
         raise ValueError(f'{method} needs the {" and ".join(unknown)} of [stations."{block.station}"]')
     variables = _VARIABLES[method]

@@ -114,7 +114,7 @@ def test_declared_negatives_are_kept_or_refused(name, step):
     record, _ = ordinary(name, step)
     if record.sites[0].variable == "rain":
         record = synthetic_record(step, "flow", YEARS[step], len(record.sites))
-    sites = tuple(replace(site, allows_negative=True) for site in record.sites)
+    sites = tuple(replace(site, allow_negative=True) for site in record.sites)
     with suppress(UnsuitableError):
         model = Fitted.of(GENERATORS[name], replace(record, values=record.values - 15, sites=sites))
         values = model.simulate(8, 3)

@@ -166,7 +166,7 @@ def test_a_copy_of_the_record_is_nearest_to_it_and_loses_on_held_out_years(seed,
     best, copy = board.entries
     assert (best.model, copy.model) == ("estimated", "copy")
     assert (copy.share_inside, copy.misfit) == (1, pytest.approx(0, abs=0.1))
-    assert "held-out years worse than estimated" in copy.remark
+    assert "held-out years worse than estimated" in copy.reason
 
 
 @pytest.mark.usefixtures("known_models")
@@ -182,7 +182,7 @@ def test_a_model_that_reuses_the_record_yields_only_to_a_close_rival(monkeypatch
     first, other = compare(record, [nearest, second]).entries
     assert (first.model, other.model) == (second, nearest)
     assert first.misfit > other.misfit
-    assert "a tail of its own" in first.remark
+    assert "a tail of its own" in first.reason
     assert compare(record, [nearest, "forgetful"]).choose().name == nearest
 
 

@@ -66,9 +66,9 @@ def test_an_unknown_model_is_refused():
 
 def test_stations_fitted_together_get_the_very_numbers_that_each_gets_alone():
     whole = published("batna_1max_gumbel")
-    short = IntensityTable(whole.return_periods_years, whole.durations_min[:2], whole.intensity_mm_h[:, :2])
+    short = IntensityTable(whole.return_periods, whole.durations_min[:2], whole.intensity_mm_h[:, :2])
     tables, models = [whole, short, published("beni_ourtilane")], ["M3", "M8", "talbot_per_period"]
-    tables.append(IntensityTable(whole.return_periods_years, whole.durations_min, whole.intensity_mm_h**1.1))
+    tables.append(IntensityTable(whole.return_periods, whole.durations_min, whole.intensity_mm_h**1.1))
     trials = fitted_ahead([Trial(table, None, ()) for table in tables], models)
     assert list(trials[0].estimates) == models
     for table, trial in zip(tables, trials, strict=True):

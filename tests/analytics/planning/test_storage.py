@@ -36,7 +36,7 @@ def test_a_dry_february_needs_its_own_days_of_draft():
         found = storage_yield(flows, months_from(f"{year}-01", 12), 0.5)
         mean = 10 * 337 / (337 + days)
         assert found.storage_hm3 == pytest.approx(0.5 * mean * days * 86400 / 1e6)
-        assert found.drawdown_starts == found.drawdown_ends == np.datetime64(f"{year}-02")
+        assert found.drawdown_first_month == found.drawdown_last_month == np.datetime64(f"{year}-02")
 
 
 def test_the_default_drafts_match_a_loop_over_the_record_run_twice():
@@ -61,7 +61,7 @@ def test_a_missing_wet_season_is_counted_and_bounded():
     one_dry_season = found.draft_m3_s * 245 * 0.0864
     assert found.storage_hm3 == pytest.approx(2 * one_dry_season)
     assert found.lower_hm3 == pytest.approx(one_dry_season)
-    assert (str(*found.drawdown_starts), str(*found.drawdown_ends)) == ("2002-05", "2003-12")
+    assert (str(*found.drawdown_first_month), str(*found.drawdown_last_month)) == ("2002-05", "2003-12")
     assert found.missing_months == 4
 
 
@@ -81,6 +81,6 @@ def test_a_steady_river_needs_nothing_and_a_dry_one_is_refused():
     found = storage_yield(np.full(24, 3.0), months_from("2001-01", 24))
     assert not found.storage_hm3.any()
     assert not found.missing_months.any()
-    assert np.isnat(found.drawdown_starts).all()
+    assert np.isnat(found.drawdown_first_month).all()
     with pytest.raises(ValueError, match="not above zero"):
         storage_yield(np.zeros(24), months_from("2001-01", 24))

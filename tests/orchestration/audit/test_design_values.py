@@ -15,7 +15,7 @@ from support.runs import quick_run
 from support.warehouses import rain, write_project
 
 DEPTHS = [31, 44, 27, 58, 36, 40, 73, 29, 48, 33, 52, 38]
-QUICK = "[frequency]\ndraws = 100\nreturn_periods_years = [10, 100]\n"
+QUICK = "[frequency]\ndraws = 100\nreturn_periods = [10, 100]\n"
 
 
 def maxima(depths, station):

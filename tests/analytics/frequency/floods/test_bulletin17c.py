@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from oued.analytics.frequency.floods import Flood, Perception, RegionalSkew, bulletin_17c
+from oued.analytics.frequency.floods import Flood, Perception, RegionalSkew, bulletin17c
 from oued.analytics.frequency.floods.expected_moments import quantile
 from oued.analytics.frequency.floods.grubbs_beck import order_p_value, p_values
 from oued.analytics.frequency.floods.pearson3 import partial_moments
@@ -50,7 +50,7 @@ def fit_example(reference_data, name, unit=1, **options):
     number, floods, perceptions, *_ = EXAMPLES[name]
     years, peaks = read_table(reference_data, number)
     gauged = ~np.isin(years, [flood[0] for flood in floods])
-    return bulletin_17c(
+    return bulletin17c(
         years[gauged],
         peaks[gauged] * unit,
         floods=[Flood(f[0], *(flow * unit for flow in f[1:3]), *f[3:]) for f in floods],
@@ -80,7 +80,7 @@ def big_sandy(reference_data):
 
 def test_big_sandy_at_site_matches_peakfqsa(big_sandy):
     arguments, reference = big_sandy
-    fit = bulletin_17c(**arguments)
+    fit = bulletin17c(**arguments)
     assert (fit.mean, fit.sd, fit.skew) == pytest.approx((3.717788, 0.290800, 0.017089), abs=1e-6)
     assert fit.quantiles.value == pytest.approx(reference[3], rel=1e-4)
     assert fit.station_skew_mse == pytest.approx(0.097423, rel=0.04)
@@ -90,7 +90,7 @@ def test_big_sandy_at_site_matches_peakfqsa(big_sandy):
 
 def test_big_sandy_with_an_imposed_skew_matches_peakfqsa_and_its_intervals(big_sandy):
     arguments, reference = big_sandy
-    quantiles = bulletin_17c(**arguments, regional_skew=RegionalSkew(-0.5, 0)).quantiles
+    quantiles = bulletin17c(**arguments, regional_skew=RegionalSkew(-0.5, 0)).quantiles
     assert quantiles.value == pytest.approx(reference[1], rel=1e-4)
     assert quantiles.lower == pytest.approx(reference[4], rel=0.008)
     assert quantiles.upper == pytest.approx(reference[5], rel=0.004)
@@ -119,19 +119,19 @@ def test_moose_river_s_weighted_skew(reference_data):
 
 
 def test_a_historical_flood_passed_as_gauged_is_pointed_out(reference_data):
-    assert "1864" in bulletin_17c(*read_table(reference_data, 14)).notes[0]
+    assert "1864" in bulletin17c(*read_table(reference_data, 14)).notes[0]
     assert fit_example(reference_data, "Arkansas River").notes == ()
 
 
 def test_a_bound_of_no_use_is_pointed_out_and_a_regional_skew_mends_it():
     peaks = 10 ** (2 + 0.4 * stats.pearson3.ppf((np.arange(15) + 0.5) / 15, 1))
-    assert "add a regional skew" in bulletin_17c(range(15), peaks).notes[0]
-    assert bulletin_17c(range(15), peaks, regional_skew=RegionalSkew(0, 0.1)).notes == ()
+    assert "add a regional skew" in bulletin17c(range(15), peaks).notes[0]
+    assert bulletin17c(range(15), peaks, regional_skew=RegionalSkew(0, 0.1)).notes == ()
 
 
 def test_years_under_the_gauge_s_base_are_no_outliers_by_themselves():
     peaks = np.exp(stats.norm.ppf((np.arange(40) + 0.5) / 40))
-    fit = bulletin_17c(np.arange(4, 40), peaks[4:], perceptions=[Perception(0, 39, peaks[4] * 0.95)])
+    fit = bulletin17c(np.arange(4, 40), peaks[4:], perceptions=[Perception(0, 39, peaks[4] * 0.95)])
     assert (fit.years, fit.low_outliers, fit.low_outlier_threshold) == (40, 0, 0)
     assert fit.sd == pytest.approx(1 / np.log(10), rel=0.03)
 
@@ -159,7 +159,7 @@ def test_any_record_gives_ordered_floods_or_a_remedy(seed, size, skew, dry):
     rng = np.random.default_rng(seed)
     peaks = np.round(10 ** (2 + 0.4 * stats.pearson3.rvs(skew, size=size, random_state=rng)))
     try:
-        fit = bulletin_17c(np.arange(size), peaks * (rng.random(size) > dry))
+        fit = bulletin17c(np.arange(size), peaks * (rng.random(size) > dry))
     except ValueError as refusal:
         remedy = str(refusal).partition(": ")[2]
     else:
@@ -185,4 +185,4 @@ def test_any_record_gives_ordered_floods_or_a_remedy(seed, size, skew, dry):
 )
 def test_refusals_say_what_is_wrong(change, message):
     with pytest.raises(ValueError, match=message):
-        bulletin_17c(**{"water_years": range(1950, 1970), "peaks": range(10, 30), **change})
+        bulletin17c(**{"water_years": range(1950, 1970), "peaks": range(10, 30), **change})

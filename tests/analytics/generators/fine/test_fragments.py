@@ -35,14 +35,14 @@ def test_flow_changes_no_more_across_a_month_end_than_on_other_days():
 @pytest.mark.parametrize("variable", ["rain", "flow"])
 def test_allowing_negative_values_changes_nothing_in_a_record_without_any(variable):
     record = synthetic_record("day", variable, 10)
-    declared = replace(record, sites=tuple(replace(site, allows_negative=True) for site in record.sites))
+    declared = replace(record, sites=tuple(replace(site, allow_negative=True) for site in record.sites))
     plain, signed = (Fitted.of(GENERATORS["fragments"], each).simulate(20) for each in (record, declared))
     np.testing.assert_array_equal(signed, plain)
 
 
 def test_a_flashy_river_with_a_few_negative_days_keeps_its_low_flows():
     record = synthetic_record("day", "flow", 20, 1)
-    record = Record(record.values**3 - 100, record.calendar, (Site("a", allows_negative=True),))
+    record = Record(record.values**3 - 100, record.calendar, (Site("a", allow_negative=True),))
     values = Fitted.of(GENERATORS["fragments"], record).simulate(100, 3)
     assert 1.1 * record.values.min() < values.min() < 0
     assert values.mean() == pytest.approx(record.values.mean(), rel=0.1)

@@ -17,7 +17,7 @@ RECORD = lognormal(parma_scores(100, [0.85], correlation=[[1, 0.7], [0.7, 1]]), 
 def test_months_add_up_to_their_year(name, variable, offset):
     is_signed = offset > 1
     months = RECORD[:30] - offset if is_signed else np.maximum(RECORD[:30] - offset, 0)
-    record = Record.from_months(months, variable, allows_negative=is_signed, water_year_start=10)
+    record = Record.from_months(months, variable, allow_negative=is_signed, water_year_start=10)
     calendar = Calendar("month", 1, 8, 10)
     model = GENERATORS[name].fit(record)
     values, annual = next(model.simulate_with_years([calendar], np.random.default_rng(0).spawn(20)))

@@ -143,7 +143,7 @@ def test_cooperator_wet_minutes(reference_data):
         (22, 65, 1949, 2013, 12_000),
     ],
 )
-def test_bulletin_17c_peaks(reference_data, table, count, first, last, largest):
+def test_bulletin17c_peaks(reference_data, table, count, first, last, largest):
     path = reference_data / f"network/peaks/bulletin17c/table_10_{table}.csv"
     (peaks,) = read_path(path).maxima
     assert (peaks.variable, peaks.unit, peaks.rows["value"].max()) == ("peak_flow", "ft3/s", largest)

@@ -55,7 +55,7 @@ class Bulletin17C:
     notes: tuple[str, ...]
 
 
-def bulletin_17c(
+def bulletin17c(
     water_years: ArrayLike,
     peaks: ArrayLike,
     *,
