@@ -12,24 +12,24 @@ def months_query(variables: str) -> str:
     """The complete months of the `variables`, a SQL list. A month under way changes no row."""
     return f"""
         select
-            station_id, variable, allows_negative,
+            station_id, variable, allow_negative,
             list(month order by month) filter (where value is not null) as months,
             list(value order by month) filter (where value is not null) as month_values
         from ({SITES})
         left join series.monthly using (station_id, variable)
         where variable in ({variables})
-        group by station_id, variable, allows_negative
+        group by station_id, variable, allow_negative
     """
 
 
 def record_of(series: pl.DataFrame, water_year_start: int) -> Record:
     """From one row of `months_query`."""
-    [(station_id, variable, allows_negative)] = series.select(
-        "station_id", "variable", "allows_negative"
+    [(station_id, variable, allow_negative)] = series.select(
+        "station_id", "variable", "allow_negative"
     ).rows()
     if series["months"].has_nulls():
         raise ValueError(f"{station_id} has no complete month of {variable}")
     months, values = (series[name][0].to_numpy() for name in ("months", "month_values"))
     # A negative value that the rules or an analyst let through is as good as declared.
-    site = Site(station_id, variable, allows_negative or bool(np.min(values) < 0))
+    site = Site(station_id, variable, allow_negative or bool(np.min(values) < 0))
     return on_calendar([(months, values)], [site], "month", water_year_start)
