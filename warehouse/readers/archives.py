@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import MAX_UNPACKED_BYTES, Content
+from oued.warehouse.readers.content import Content, check_unpacked, damaged_archive
 
 MAX_MEMBERS = 10_000
 
@@ -35,12 +35,11 @@ def members(archive: Content) -> Iterator[tuple[str, Content | None]]:
     )
     if len(entries) > MAX_MEMBERS:
         raise OuedError(f"the archive holds more than {MAX_MEMBERS:,} files", _UNPACK_IT)
-    if sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
-        raise _too_large()
-    room = MAX_UNPACKED_BYTES
+    check_unpacked(sum(entry.file_size for entry in entries), _UNPACK_IT)
+    size = 0
     for entry in entries:
-        data = b"" if _NOT_DATA.search(entry.filename) else _unpacked(opened, entry, room)
-        room -= len(data)
+        data = b"" if _NOT_DATA.search(entry.filename) else _unpacked(opened, entry, size)
+        size += len(data)
         content = Content(PurePosixPath(entry.filename).name, data, archive.sha256, archive.declared_encoding)
         if is_archive(content):
             raise OuedError(f"the archive holds another archive, {entry.filename}", _UNPACK_IT)
@@ -51,10 +50,11 @@ def _opened(content: Content) -> zipfile.ZipFile:
     try:
         return zipfile.ZipFile(io.BytesIO(content.data))
     except _DAMAGE:
-        raise _damaged() from None
+        raise damaged_archive() from None
 
 
-def _unpacked(opened: zipfile.ZipFile, entry: zipfile.ZipInfo, room: int) -> bytes:
+def _unpacked(opened: zipfile.ZipFile, entry: zipfile.ZipInfo, size: int) -> bytes:
+    """`size` is what the earlier files unpacked to."""
     if entry.flag_bits & 1:
         raise OuedError(f"{entry.filename} is locked by a password", _UNPACK_IT)
     # zipfile cannot bound what the other methods unpack to.
@@ -66,19 +66,9 @@ def _unpacked(opened: zipfile.ZipFile, entry: zipfile.ZipInfo, room: int) -> byt
             is_gzip = packed.read(2) == b"\x1f\x8b"
             packed.seek(0)
             file = gzip.GzipFile(fileobj=packed) if is_gzip else packed
-            while room >= 0 and (piece := file.read(16 * 2**20)):
-                room -= len(piece)
+            while piece := file.read(16 * 2**20):
+                check_unpacked(size := size + len(piece), _UNPACK_IT)
                 pieces.append(piece)
     except _DAMAGE:
-        raise _damaged() from None
-    if room < 0:
-        raise _too_large()
+        raise damaged_archive() from None
     return b"".join(pieces)
-
-
-def _damaged() -> OuedError:
-    return OuedError("the archive is damaged or cut short", "Download or pack it again.")
-
-
-def _too_large() -> OuedError:
-    return OuedError(f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB", _UNPACK_IT)

@@ -14,9 +14,10 @@ from oued.warehouse.readers.missing import blank_missing_codes
 from oued.warehouse.readers.model import Remarks, Track
 from oued.warehouse.readers.spacing import is_daily_or_coarser, is_to_the_minute, is_wet_only, split_by_step
 from oued.warehouse.readers.stamps import to_fixed_offset, to_local_days, to_step_starts
+from oued.warehouse.readers.value_units import with_unit
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN, MONTH, Step, parse_step
-from oued.warehouse.units import VARIABLES, Unit, find_unit
+from oued.warehouse.units import Unit
 
 _VALUE = pl.col("value")
 
@@ -46,7 +47,7 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
     rows = blank_missing_codes(track.rows, track.variable, source, remarks)
     if rows["value"].null_count() == rows.height:
         return
-    rows, unit = _with_unit(rows, track, source, remarks)
+    rows, unit = with_unit(rows, track, source, remarks)
     if rows["stamp"][0] > rows["stamp"][-1]:
         rows = rows.reverse()
     step = parse_step(source.step) if source.step else track.step
@@ -136,60 +137,6 @@ def _flags(rows: pl.DataFrame) -> pl.DataFrame | None:
         return None
     flagged = rows.drop_nulls("flag").unique(["starts_at", "flag"], keep="first", maintain_order=True)
     return flagged.select(pl.col("line").cast(pl.Int32), "starts_at", "severity", detail="flag")
-
-
-def _with_unit(
-    rows: pl.DataFrame, track: Track, source: Source, remarks: Remarks
-) -> tuple[pl.DataFrame, Unit]:
-    if source.tip:
-        return _tips(rows, track, source.tip, source.unit, remarks)
-    if track.counts_tips:
-        raise OuedError(
-            "the file counts tips but does not give the bucket's size", "Give it in mm: --tip 0.2."
-        )
-    if not (name := source.unit or track.unit):
-        usual = VARIABLES[track.variable].units[0].name
-        or_tips = ", or the bucket's size with --tip if it counts tips" if track.variable == "rain" else ""
-        raise OuedError(
-            f"the unit of column '{track.column_name}' is not stated",
-            f"Give it, as in --unit {usual}{or_tips}.",
-        )
-    unit = find_unit(track.variable, name)
-    if source.unit and track.unit and track.unit != unit.name:
-        remarks.note(f"The file says {track.unit}; it was read as {unit.name}, as asked.")
-    return rows, unit
-
-
-def _tips(
-    rows: pl.DataFrame, track: Track, tip_mm: float, unit_name: str | None, remarks: Remarks
-) -> tuple[pl.DataFrame, Unit]:
-    """Counts of tips, unless the values are plainly depths already."""
-    is_whole = (_VALUE - _VALUE.round()).abs() < 1e-9
-    mostly_whole = rows.filter(_VALUE != 0).select(is_whole.mean().fill_null(1)).item() > 0.9
-    belies_header = bool(track.unit) and mostly_whole and _cannot_be_depths(rows["value"], track, tip_mm)
-    if belies_header:
-        remarks.note(
-            f"The file says {track.unit}, but its values are whole, and were read as counts of tips."
-        )
-    if track.counts_tips or belies_header or (mostly_whole and not track.unit):
-        remarks.reject(rows.filter(~is_whole), _VALUE, "not a whole number of tips", track.column_name)
-        return rows.with_columns(pl.when(is_whole).then(_VALUE)), Unit(f"tips of {tip_mm:g} mm", tip_mm)
-    unit = find_unit("rain", unit_name or track.unit or "mm")
-    tips = _VALUE * unit.scale / tip_mm
-    if rows.filter(_VALUE > 0).select(((tips - tips.round()).abs() > 0.02).mean().fill_null(0)).item() > 0.1:
-        raise OuedError(
-            f"column '{track.column_name}' holds neither counts nor multiples of {tip_mm:g} mm",
-            "Correct --tip, or leave it out and give --unit.",
-        )
-    remarks.note(f"The values are depths in {unit.name} already, so they were not multiplied by the tip.")
-    return rows, unit
-
-
-def _cannot_be_depths(values: pl.Series, track: Track, tip_mm: float) -> bool:
-    """Among many depths, some are of one tip: a bucket of 0.2 mm does not fill whole millimetres alone."""
-    unit = find_unit("rain", track.unit or "mm")
-    one_tip = tip_mm / unit.scale
-    return not unit.seconds_power and abs(one_tip - round(one_tip)) > 0.02 and (values > 0).sum() >= 20
 
 
 def _is_wet_only(rows: pl.DataFrame, track: Track, source: Source, remarks: Remarks, is_tips: bool) -> bool:

@@ -111,9 +111,7 @@ class Content:
 
     @cached_property
     def lines(self) -> pl.DataFrame:
-        """`line`, from 1, and its `text`."""
-        # polars unpacks bytes that start like an archive; a first line feed rules that out.
-        return pl.read_lines(b"\n" + self.text, name="text", row_index_name="line").slice(1)
+        return numbered_lines(self.text)
 
     def _recoded(self) -> bytes:
         if self.encoding == "cp1252" and not self.declared_encoding:
@@ -148,6 +146,23 @@ def open_content(path: Path, encoding: str | None = None) -> Content:
     return Content(path.name, data, sha256, encoding)
 
 
+def check_unpacked(byte_count: int, remedy: str = _SPLIT_IT) -> None:
+    if byte_count > MAX_UNPACKED_BYTES:
+        raise OuedError(f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB", remedy)
+
+
+def damaged_archive() -> OuedError:
+    return OuedError("the archive is damaged or cut short", "Download or pack it again.")
+
+
+def numbered_lines(text: bytes, lines_before: int = 0) -> pl.DataFrame:
+    """`line`, from 1, and its `text`."""
+    # polars unpacks bytes that start like an archive; a first line feed rules that out.
+    return pl.read_lines(
+        b"\n" + text, name="text", row_index_name="line", row_index_offset=lines_before
+    ).slice(1)
+
+
 def _mixed_to_utf8(data: bytes) -> bytes:
     """Windows-1252, but for what is plainly UTF-8: a file edited on two systems has both."""
     if not re.search(rb"[\xc2\xc3][\x80-\xbf]|\xef\xbb\xbf", data):
@@ -163,13 +178,12 @@ def _unpacked(file: io.BufferedIOBase) -> bytes:
         with file:
             while piece := file.read(16 * 2**20):
                 size += len(piece)
-                if size > MAX_UNPACKED_BYTES:
-                    raise OuedError(f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB", _SPLIT_IT)
+                check_unpacked(size)
                 if len(piece) > MAX_LINE_BYTES and b"\n" not in piece and b"\r" not in piece:
                     _check_line_lengths(b"".join([*pieces, piece]))
                 pieces.append(piece)
     except (OSError, EOFError, zlib.error, lzma.LZMAError):
-        raise OuedError("the archive is damaged or cut short", "Download or pack it again.") from None
+        raise damaged_archive() from None
     return b"".join(pieces)
 
 

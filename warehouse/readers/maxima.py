@@ -7,8 +7,8 @@ import polars as pl
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.missing import blank_missing_codes
 from oued.warehouse.readers.model import Maxima, Remarks, Threshold
+from oued.warehouse.readers.value_units import unit_of
 from oued.warehouse.settings.source import Source
-from oued.warehouse.units import VARIABLES, find_unit
 
 _COLUMNS = pl.Schema(
     {
@@ -38,12 +38,7 @@ class ReportedMaxima:
 
 
 def reported(maxima: Maxima, source: Source, remarks: Remarks) -> ReportedMaxima:
-    if not (name := source.unit or maxima.unit):
-        usual = VARIABLES[maxima.variable].units[0].name
-        raise OuedError(
-            f"the unit of column '{maxima.column_name}' is not stated", f"Give it, as in --unit {usual}."
-        )
-    unit = find_unit(maxima.variable, name)
+    unit = unit_of(maxima, source, remarks)
     if unit.shift or unit.is_over_area or (unit.seconds_power and not maxima.duration_min):
         raise OuedError(f"maxima cannot be given in {unit.name}", "Convert them, and correct --unit.")
     rows = pl.concat([pl.DataFrame(schema=_COLUMNS), maxima.rows], how="diagonal_relaxed").cast(_COLUMNS)

@@ -88,6 +88,16 @@ class StationInfo:
     area_km2: float | None = None
 
 
+SITE_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "elevation_m": (-500, 9000),
+    "area_km2": (1e-6, 1e7),
+}
+FOOT_M = 0.3048
+SQUARE_MILE_KM2 = 2.589988110336
+
+
 @dataclass
 class Remarks:
     """What was assumed, and what was set aside, while one file was read."""

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from oued.warehouse.readers.tables.dates import FIRST_YEAR, LAST_YEAR
+from oued.warehouse.readers.tables.date_parts import FIRST_YEAR, LAST_YEAR
 
 _AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _ROW = re.compile(rb"(0000-00-00(?:[ T]00:00(?::00)?)?)([,\t]|$)")

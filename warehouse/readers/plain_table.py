@@ -12,12 +12,12 @@ import numpy as np
 import polars as pl
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers import table
 from oued.warehouse.readers.content import HEAD_LINES, Content
 from oued.warehouse.readers.model import Remarks, Track
 from oued.warehouse.readers.plain_rows import PlainRows, RowForm, form_of, parse_rows
 from oued.warehouse.readers.registry import reader_for
 from oued.warehouse.readers.tables import rain_habits
+from oued.warehouse.readers.tables import reader as table
 from oued.warehouse.readers.tables.maxima_table import MOST_PEAKS_A_YEAR
 from oued.warehouse.settings.source import Source
 

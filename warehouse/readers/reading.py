@@ -6,7 +6,6 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import SourceFile
-from oued.warehouse.readers import table
 from oued.warehouse.readers.agencies.documents import describes_data
 from oued.warehouse.readers.archives import is_archive, members
 from oued.warehouse.readers.channels import Channel, channels_of
@@ -16,6 +15,7 @@ from oued.warehouse.readers.model import Found, Maxima, Remarks, StationInfo, Tr
 from oued.warehouse.readers.options import held_to_format, note_idle_options, selected, source_for
 from oued.warehouse.readers.plain_table import read_plain_table
 from oued.warehouse.readers.registry import reader_for
+from oued.warehouse.readers.tables import reader as table
 from oued.warehouse.readers.tails import Bookmark, bookmark_of
 from oued.warehouse.settings.source import Source
 

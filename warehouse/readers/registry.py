@@ -1,7 +1,6 @@
 """The formats, in the order in which they are tried."""
 
 from oued.warehouse.errors import OuedError, one_of
-from oued.warehouse.readers import table
 from oued.warehouse.readers.agencies import (
     anrh_depcons,
     anrh_mefdep,
@@ -26,6 +25,7 @@ from oued.warehouse.readers.agencies import (
 from oued.warehouse.readers.agencies.documents import describes_data
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Reader
+from oued.warehouse.readers.tables import reader as table
 
 READERS: dict[str, Reader] = {
     reader.name: reader

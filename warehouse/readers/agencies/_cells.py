@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.content import Content, numbered_lines
 from oued.warehouse.readers.model import Remarks
 
 BLANKS = " "
@@ -159,9 +159,6 @@ def _batches(text: bytes) -> Iterator[pl.DataFrame]:
     start, line = 0, 0
     while start < len(text):
         end = text.find(b"\n", start + _BATCH_BYTES) + 1 or len(text)
-        # polars unpacks bytes that start like an archive; a first line feed rules that out.
-        lines = pl.read_lines(
-            b"\n" + text[start:end], name="text", row_index_name="line", row_index_offset=line
-        )
-        yield lines.slice(1)
-        start, line = end, line + lines.height - 1
+        lines = numbered_lines(text[start:end], line)
+        yield lines
+        start, line = end, line + lines.height

@@ -5,7 +5,7 @@ import polars as pl
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.agencies._values import VALUE
 from oued.warehouse.readers.model import Maxima, Remarks
-from oued.warehouse.readers.tables.dates import date_of, time_of, whole_number
+from oued.warehouse.readers.tables.date_parts import date_of, time_of, whole_number
 
 _CODES = {
     "1": "It is a daily mean, not an instantaneous peak.",

@@ -4,14 +4,12 @@ import math
 
 import polars as pl
 
-from oued.warehouse.readers.model import Remarks, StationInfo
+from oued.warehouse.readers.model import SITE_RANGES, Remarks, StationInfo
 from oued.warehouse.readers.tables.dates import read_dates
 from oued.warehouse.settings.source import Source
 
 VALUE = pl.col("value")
 STAMP = pl.col("stamp")
-FOOT_M = 0.3048
-SQUARE_MILE_KM2 = 2.589988110336
 
 _NOTHING = r"(?i)^(?:na|nan|null|none|#n/a)$"
 
@@ -112,15 +110,16 @@ def station(
 ) -> StationInfo:
     """Agencies write -999 and the like for what they do not know: such numbers are left out."""
 
-    def within(given: str | float | None, lowest: float, highest: float) -> float | None:
+    def within(given: str | float | None, attribute: str) -> float | None:
+        lowest, highest = SITE_RANGES[attribute]
         number = number_in(given) if isinstance(given, str) else given
         return number if number is not None and lowest <= number <= highest else None
 
     return StationInfo(
         station_id,
         (name or "").strip() or None,
-        within(latitude, -90, 90),
-        within(longitude, -180, 180),
-        within(elevation_m, -500, 9000),
-        within(area_km2, 1e-6, 1e7),
+        within(latitude, "latitude"),
+        within(longitude, "longitude"),
+        within(elevation_m, "elevation_m"),
+        within(area_km2, "area_km2"),
     )

@@ -18,7 +18,7 @@ from oued.warehouse.readers.agencies._tracks import asked_for, described, with_s
 from oued.warehouse.readers.agencies._values import VALUE, with_packed_dates, with_stamps, with_values
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks
-from oued.warehouse.readers.tables.dates import date_of
+from oued.warehouse.readers.tables.date_parts import date_of
 from oued.warehouse.settings.source import Source
 
 _ELEMENT = "[A-Z][A-Z0-9*]{3}"

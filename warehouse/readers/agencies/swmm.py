@@ -8,7 +8,7 @@ from oued.warehouse.readers.agencies._tracks import per_station
 from oued.warehouse.readers.agencies._values import with_stamps, with_values
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
-from oued.warehouse.readers.tables.dates import date_of, time_of, whole_number
+from oued.warehouse.readers.tables.date_parts import date_of, time_of, whole_number
 from oued.warehouse.settings.source import Source
 
 _ROW = (

@@ -10,17 +10,18 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import TEXT, Header, header_in, not_the_format, split_rows
 from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, fullest, per_station, with_stations
 from oued.warehouse.readers.agencies._usgs_peaks import peaks_of
-from oued.warehouse.readers.agencies._values import (
+from oued.warehouse.readers.agencies._values import flags, number_in, station, with_dates, with_values
+from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.model import (
     FOOT_M,
     SQUARE_MILE_KM2,
-    flags,
-    number_in,
-    station,
-    with_dates,
-    with_values,
+    Found,
+    Maxima,
+    Reader,
+    Remarks,
+    StationInfo,
+    Track,
 )
-from oued.warehouse.readers.content import Content
-from oued.warehouse.readers.model import Found, Maxima, Reader, Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY
 

@@ -6,16 +6,9 @@ import polars as pl
 
 from oued.warehouse.readers.agencies._cells import TEXT, matching_lines, mostly_match
 from oued.warehouse.readers.agencies._usgs_peaks import peaks_of
-from oued.warehouse.readers.agencies._values import (
-    FOOT_M,
-    SQUARE_MILE_KM2,
-    degrees,
-    number_in,
-    station,
-    with_values,
-)
+from oued.warehouse.readers.agencies._values import degrees, number_in, station, with_values
 from oued.warehouse.readers.content import Content
-from oued.warehouse.readers.model import Found, Reader, Remarks, StationInfo
+from oued.warehouse.readers.model import FOOT_M, SQUARE_MILE_KM2, Found, Reader, Remarks, StationInfo
 from oued.warehouse.settings.source import Source
 
 # The card's type, the station in 15 columns, the date, the flow in 7 columns, and the codes that touch it.

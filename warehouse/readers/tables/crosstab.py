@@ -11,10 +11,11 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.content import HEAD_LINES
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import dates, titles
-from oued.warehouse.readers.tables.grid import Grid
-from oued.warehouse.readers.tables.header import Column, Table
+from oued.warehouse.readers.tables.date_parts import date_of, month_number
+from oued.warehouse.readers.tables.grid import Grid, Row, as_title
 from oued.warehouse.readers.tables.numbers import is_number, says_nothing
-from oued.warehouse.readers.tables.spread import Row, Spread, spread_of
+from oued.warehouse.readers.tables.spread import Spread, spread_of
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
 from oued.warehouse.readers.tables.words import is_summary, role_of
 from oued.warehouse.readers.tables.years import Year, year_of
@@ -71,7 +72,7 @@ class _Walk:
 
     def take(self, line: int, row: Row) -> None:
         texts = [text for text in row if text]
-        text = (" " if self.grid.separator == " " else ";").join(texts)
+        text = as_title(row, self.grid.separator)
         if _may_be_a_header(texts) and (spread := spread_of(row, line)):
             self._start_block(spread, line, row)
         elif self.spread is None or texts[0].startswith("#"):
@@ -131,8 +132,8 @@ class _Walk:
                 if text and at not in spread.keys.values() and not is_number(text):
                     spread.keys.setdefault("station", at)
         own = {role: text for role, at in spread.keys.items() if (text := row[at])}
-        day, month_number = _small_number(own.get("day", "")), _month(own.get("month", ""))
-        if ("day" in spread.keys and not day) or ("month" in spread.keys and not month_number):
+        day, month = _small_number(own.get("day", "")), _month(own.get("month", ""))
+        if ("day" in spread.keys and not day) or ("month" in spread.keys and not month):
             return "its date cannot be read"
         is_unlabelled = spread.keys.keys() == {"day"}
         if is_unlabelled and day == 1 and self.last_day > 1:
@@ -155,7 +156,7 @@ class _Walk:
             return "the row has not as many cells as the header"
         texts = [self.said.get(role) for role in _TEXTS[:3]] + [own.get("date")]
         for part, text in cells:
-            when = {"year": None, "month": month_number, "day": day, "hour": None}
+            when = {"year": None, "month": month, "day": day, "hour": None}
             when[spread.kind] = part
             if year:
                 when["year"] = self._calendar_year(year, when["month"] or 1, spread, line)
@@ -249,7 +250,7 @@ def _small_number(text: str) -> int | None:
 
 
 def _month(text: str) -> int | None:
-    number = _small_number(text) or dates.month_number(text)
+    number = _small_number(text) or month_number(text)
     return number if number and number <= 12 else None
 
 
@@ -263,7 +264,7 @@ def _timed(walk: _Walk, heading: tuple[str, ...], cells: list[_Cell]) -> Timing:
     step = HOUR if rows["hour"].count() else DAY if rows["day"].count() else MONTH
     if hours_end := rows["hour"].min() == 1:
         remarks.note("Hours run from 1 to 24, so each was taken to end at its number.")
-    start = dates.date_of(pl.col("year"), pl.col("month"), pl.col("day").fill_null(1))
+    start = date_of(pl.col("year"), pl.col("month"), pl.col("day").fill_null(1))
     rows = rows.with_columns(stamp=start + pl.duration(hours=pl.col("hour").fill_null(0)))
     value = pl.col(_VALUES.key)
     stray = rows.filter(pl.col("stamp").is_null() & value.is_not_null())

@@ -9,9 +9,9 @@ from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Found, Remarks, Track
 from oued.warehouse.readers.spacing import split_by_step
 from oued.warehouse.readers.tables import rain_habits, subjects, titles, words
-from oued.warehouse.readers.tables.header import Column, Table
 from oued.warehouse.readers.tables.numbers import decimal_mark, note_split_decimals, read_numbers
 from oued.warehouse.readers.tables.station_list import described_stations
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import Step

@@ -8,32 +8,17 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.words import plain
+from oued.warehouse.readers.tables.date_order import days_of
+from oued.warehouse.readers.tables.date_parts import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    dates_from,
+    month_number,
+    time_of,
+    whole_number,
+)
 from oued.warehouse.steps import MONTH, Step
 
-FIRST_YEAR, LAST_YEAR = 1600, 2300
-
-_MONTHS = {
-    name: number
-    for number, names in enumerate(
-        (
-            "january janvier januar enero jan janv ene",
-            "february fevrier februar febrero feb fev fevr",
-            "march mars marz marzo mar mrz",
-            "april avril abril apr avr abr",
-            "may mai mayo",
-            "june juin juni junio jun",
-            "july juillet juli julio jul juil juill",
-            "august aout agosto aug aou ago",
-            "september septembre septiembre sep sept",
-            "october octobre oktober octubre oct okt",
-            "november novembre noviembre nov",
-            "december decembre dezember diciembre dec dez dic",
-        ),
-        start=1,
-    )
-    for name in names.split()
-}
 _ISO_FORMATS = ("%Y-%m-%d", "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S")
 _CLOCK = (
     r"(?P<hour>\d{1,2})(?:[:hH](?P<minute>\d\d)?(?::(?P<second>\d\d(?:[.,]\d+)?))?)?\s*(?P<half>[AaPp])?(?:\.?[Mm]\.?)?"
@@ -72,10 +57,6 @@ class Dates:
     stamps_end: bool = False
 
 
-def month_number(text: str) -> int | None:
-    return _MONTHS.get(plain(text).strip(". "))
-
-
 def looks_like_date(text: str, digits_alone: bool = False) -> bool:
     """With `digits_alone`, 20010304 counts too, though it may be a station's id."""
     if len(text) > 60:
@@ -99,35 +80,6 @@ def looks_like_date(text: str, digits_alone: bool = False) -> bool:
 def is_elapsed_time(text: str) -> bool:
     """A spreadsheet's count of days, or a logger's count of seconds."""
     return bool(re.match(_DAY_NUMBER, text) or re.match(_UNIX_TIME, text))
-
-
-def date_of(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
-    """Midnight of that day; null where there is no such day."""
-    year, month, day = (whole_number(part) for part in (year, month, day))
-    is_month = year.is_between(FIRST_YEAR, LAST_YEAR) & month.is_between(1, 12) & day.is_between(1, 31)
-    first = pl.datetime(pl.when(is_month).then(year), pl.when(is_month).then(month), 1, time_unit="us")
-    stamp = first + pl.duration(days=pl.when(is_month).then(day - 1), time_unit="us")
-    return pl.when(stamp.dt.month() == month).then(stamp)
-
-
-def whole_number(text: pl.Expr) -> pl.Expr:
-    number = text.cast(pl.Float64, strict=False)
-    return pl.when(number == number.round()).then(number).cast(pl.Int32, strict=False)
-
-
-def time_of(hour: pl.Expr, minute: pl.Expr, second: pl.Expr) -> pl.Expr:
-    """The time since midnight, 24:00 included; null where there is no such time."""
-    seconds = hour.cast(pl.Int64) * 3600 + minute.cast(pl.Int64) * 60 + second
-    is_time = (hour >= 0) & minute.is_between(0, 59) & second.is_between(0, 60) & (seconds <= 86400)
-    return pl.duration(
-        microseconds=(pl.when(is_time).then(seconds) * 1e6).round().cast(pl.Int64), time_unit="us"
-    )
-
-
-def months_in(cells: pl.Series) -> pl.Series:
-    """Month names replaced by their numbers, as text."""
-    names = cells.filter(~cells.str.contains(r"^[0-9]")).unique().drop_nulls()
-    return cells.replace({name: str(month_number(name)) for name in names}) if len(names) else cells
 
 
 def read_dates(cells: pl.DataFrame, order: str | None, remarks: Remarks) -> Dates:
@@ -225,7 +177,7 @@ def _read_spelt(cells: pl.DataFrame, order: str | None, remarks: Remarks) -> Dat
         pl.lit(None, pl.String).alias(name) for name in _FIELDS if name not in parts.columns
     )
     is_monthly = parts["c"].count() < 0.5 * parts["a"].count()
-    day = _month_starts(parts, remarks) if is_monthly else _days(parts, order, remarks)
+    day = _month_starts(parts, remarks) if is_monthly else days_of(parts, order, remarks)
     stamps_end = parts["hour"].count() > 0 and (parts["hour"] == "24").all()
     if (parts["hour"] == "24").any() and not stamps_end:
         remarks.note(_NEXT_MIDNIGHT)
@@ -249,80 +201,7 @@ def _month_starts(parts: pl.DataFrame, remarks: Remarks) -> pl.Series:
         year=pl.when(pl.col("c").is_null()).then(pl.when(year_first).then("a").otherwise("b")),
         month=pl.when(year_first).then("b").otherwise("a"),
     )
-    return _dates_from(split.with_columns(day=pl.lit("1")), remarks)
-
-
-def _days(parts: pl.DataFrame, order: str | None, remarks: Remarks) -> pl.Series:
-    """Rows that show their own order are read by it; the others by the order of the whole column."""
-    own_order = (
-        pl.when(pl.col("a").str.contains(r"^[0-9]{4}$")).then(pl.lit("ymd"))
-        .when(pl.col("a").str.contains(r"^\D")).then(pl.lit("mdy"))
-        .when(pl.col("b").str.contains(r"^\D") & (order != "ymd")).then(pl.lit("dmy"))
-    )  # fmt: skip
-    parts = parts.with_columns(order=own_order)
-    open_rows = parts.filter(pl.col("order").is_null() & pl.col("c").is_not_null())
-    if open_rows.height:
-        parts = parts.with_columns(pl.col("order").fill_null(order or _order_of(open_rows, remarks)))
-    return _dates_from(_in_order(parts, pl.col("order")), remarks)
-
-
-def _in_order(parts: pl.DataFrame, order: pl.Expr) -> pl.DataFrame:
-    return parts.select(
-        year=pl.when(order == "ymd").then("a").otherwise("c"),
-        month=pl.when(order == "mdy").then("a").otherwise("b"),
-        day=pl.when(order == "dmy").then("a").when(order == "mdy").then("b").otherwise("c"),
-    )
-
-
-def _order_of(parts: pl.DataFrame, remarks: Remarks) -> str:
-    """The one order in which the column is a calendar."""
-    distinct = parts.unique(["a", "b", "c"], keep="first", maintain_order=True)
-    orders = ["dmy", "mdy"] + (["ymd"] if (distinct["c"].str.len_chars() <= 2).all() else [])
-    readings = {order: _dates_from(_in_order(distinct, pl.lit(order)), Remarks()) for order in orders}
-    most = max(days.count() for days in readings.values())
-    readings = {order: days.drop_nulls() for order, days in readings.items() if days.count() >= 0.9 * most}
-    best = next(order for order, days in readings.items() if days.count() == most)
-    if all(days.equals(readings[best]) for days in readings.values()):
-        return best
-    # Read the wrong way, a record jumps about. Fewer than 13 dates cannot show that.
-    steady = [order for order, days in readings.items() if most > 12 and _is_steady(days)]
-    complete = [order for order, days in readings.items() if days.count() == most]
-    if {"dmy", "mdy"} <= set(complete):
-        # No day passes the 12th. That is natural in a monthly record alone; other rows may be in any order.
-        steady = [order for order in steady if readings[order].dt.day().n_unique() == 1]
-    if len(steady) == 1 or len(complete) == 1:
-        order = steady[0] if len(steady) == 1 else complete[0]
-        remarks.note(
-            f"The dates make a calendar only in the order {order}. To change that, give --date-order."
-        )
-        return order
-    raise OuedError(
-        f"'{distinct['text'][0]}' can be read in several orders, and no date of the file tells which",
-        f"Give {' or '.join(f'--date-order {order}' for order in readings)}.",
-        line=distinct["line"][0],
-    )
-
-
-def _is_steady(days: pl.Series) -> bool:
-    jumps = days.diff().dt.total_days().drop_nulls()
-    one_way = max((jumps > 0).sum(), (jumps < 0).sum()) >= 0.99 * len(jumps)
-    return bool(one_way and (jumps.abs() > 200).sum() <= 0.01 * len(jumps))
-
-
-def _dates_from(split: pl.DataFrame, remarks: Remarks) -> pl.Series:
-    split = split.with_columns(months_in(split["month"]))
-    year = whole_number(pl.col("year"))
-    if (split["year"].str.len_chars() == 2).any():
-        this_year = date.today().year
-        remarks.note(
-            f"Years have two digits, and were taken to lie between {this_year - 99} and {this_year}."
-        )
-        year = (
-            pl.when(pl.col("year").str.len_chars() == 2)
-            .then(this_year - (this_year - year) % 100)
-            .otherwise(year)
-        )
-    return split.select(date_of(year, pl.col("month"), pl.col("day"))).to_series()
+    return dates_from(split.with_columns(day=pl.lit("1")), remarks)
 
 
 def _clock() -> pl.Expr:

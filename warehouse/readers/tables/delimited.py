@@ -8,7 +8,7 @@ from itertools import pairwise
 import polars as pl
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import HEAD_LINES, Content
+from oued.warehouse.readers.content import HEAD_LINES, Content, numbered_lines
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.dates import looks_like_date
 from oued.warehouse.readers.tables.grid import Grid, check_size, trimmed_cells
@@ -46,7 +46,7 @@ def split_cells(content: Content, remarks: Remarks) -> Grid:
     names = [str(position) for position in range(1, width + 1)]
     cells = _split_quickly(text, separator, names)
     if cells is None or cells.height != line_count:
-        rows = _split_lines(pl.read_lines(b"\n" + text).to_series().slice(1), separator).to_frame("cells")
+        rows = _split_lines(numbered_lines(text)["text"], separator).to_frame("cells")
         cells = rows.select(
             pl.col("cells").list.get(at, null_on_oob=True).alias(name) for at, name in enumerate(names)
         )

@@ -7,7 +7,7 @@ import polars as pl
 
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import words
-from oued.warehouse.readers.tables.header import Column, Table
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN, DURATION_UNITS, parse_minutes
 

@@ -1,10 +1,14 @@
 """What every kind of table file comes down to: numbered rows of text cells."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from oued.warehouse.errors import OuedError
+from oued.warehouse.readers.content import HEAD_LINES
+
+Row = Sequence[str | None]
 
 MAX_CELLS = 3 * 10**8
 MAX_COLUMNS = 20_000
@@ -21,6 +25,18 @@ class Grid:
     @property
     def keys(self) -> list[str]:
         return self.cells.columns[1:]
+
+    @property
+    def head(self) -> list[Row]:
+        """The first rows: enough to tell a layout by."""
+        return list(self.cells.head(HEAD_LINES).select(self.keys).iter_rows())
+
+    def without_empty_rows(self) -> "Grid":
+        return replace(self, cells=self.cells.filter(pl.any_horizontal(pl.col(self.keys).is_not_null())))
+
+
+def as_title(row: Row, separator: str | None) -> str:
+    return (" " if separator == " " else ";").join(filter(None, row))
 
 
 def trimmed_cells(texts: pl.DataFrame, first_line: int = 1) -> pl.DataFrame:

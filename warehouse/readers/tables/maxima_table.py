@@ -8,9 +8,9 @@ import polars as pl
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Found, Maxima, Remarks
 from oued.warehouse.readers.tables import durations, subjects, titles, words
-from oued.warehouse.readers.tables.header import Column, Table
 from oued.warehouse.readers.tables.numbers import decimal_mark, read_numbers
 from oued.warehouse.readers.tables.station_list import described_stations
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN, MONTH, YEAR, parse_minutes
@@ -171,8 +171,6 @@ def _maxima(
     said = rows[unit_column.key][0] if (unit_column := table.with_role("unit")) else None
     unit = (unit_name(said) or said) if said else words.unit_of(column.header, variable)
     unit = unit or subjects.stated_unit("", variable, table, remarks)
-    if source.unit and unit and unit_name(source.unit) != unit:
-        remarks.note(f"The file says {unit}; it was read as {source.unit}, as asked.")
     return Maxima(
         station_id, variable, duration_min or 0, column.label, kept, unit, is_fixed_day=is_fixed_day
     )

@@ -8,7 +8,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.header import Column, Table
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.source import Source
 
 _MISSING = (

@@ -5,9 +5,9 @@ import io
 import polars as pl
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import MAX_UNPACKED_BYTES, Content
+from oued.warehouse.readers.content import Content, check_unpacked
+from oued.warehouse.readers.tables.damage import damage_refused
 from oued.warehouse.readers.tables.grid import Grid, check_size, trimmed_cells, unmistakable
-from oued.warehouse.readers.tables.workbook import damage_refused
 
 
 def grid_of(content: Content) -> Grid:
@@ -17,11 +17,11 @@ def grid_of(content: Content) -> Grid:
         file = pyarrow.parquet.ParquetFile(io.BytesIO(content.data))
         groups = [file.metadata.row_group(at) for at in range(file.metadata.num_row_groups)]
         check_size(sum(group.num_rows for group in groups), file.metadata.num_columns)
-        _check_unpacked(sum(group.total_byte_size for group in groups))
+        check_unpacked(sum(group.total_byte_size for group in groups))
         batches, size = [], 0
         # Repeated values are stored once, so the true size shows only on reading.
         for batch in file.iter_batches(8192, columns=file.schema_arrow.names):
-            _check_unpacked(size := size + batch.nbytes)
+            check_unpacked(size := size + batch.nbytes)
             batches.append(batch)
         table = pyarrow.Table.from_batches(batches, file.schema_arrow)
         table.validate(full=True)
@@ -40,13 +40,6 @@ def grid_of(content: Content) -> Grid:
     if not headers:
         raise OuedError("no column holds dates, numbers or text", "Export it as a flat table.")
     return Grid(trimmed_cells(texts, first_line=0))
-
-
-def _check_unpacked(size: int) -> None:
-    if size > MAX_UNPACKED_BYTES:
-        raise OuedError(
-            f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB", "Split it into several files."
-        )
 
 
 def _as_text(values: pl.Series) -> pl.Series:

@@ -1,17 +1,15 @@
 """Headers that spread time across the columns: months, days of the month, hours of the day, or years."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.tables.dates import month_number
+from oued.warehouse.readers.tables.date_parts import month_number
+from oued.warehouse.readers.tables.grid import Row
 from oued.warehouse.readers.tables.words import plain, role_of, roles_of, words_of
 from oued.warehouse.readers.tables.years import year_of
-
-Row = Sequence[str | None]
 
 _INITIALS = ("je", "f", "m", "a", "m", "j", "j", "a", "s", "o", "n", "d")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")

@@ -6,31 +6,29 @@ from dataclasses import replace
 import polars as pl
 
 from oued.warehouse.errors import listing
-from oued.warehouse.readers.model import Found, Remarks, StationInfo
+from oued.warehouse.readers.model import FOOT_M, SITE_RANGES, SQUARE_MILE_KM2, Found, Remarks, StationInfo
 from oued.warehouse.readers.tables import words
-from oued.warehouse.readers.tables.header import Column, Table
 from oued.warehouse.readers.tables.numbers import decimal_mark, read_numbers, says_nothing
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.source import Source
 
-# role: attribute, lowest, highest
 _ATTRIBUTES = {
-    "latitude": ("latitude", -90, 90),
-    "longitude": ("longitude", -180, 180),
-    "elevation": ("elevation_m", -500, 9000),
-    "area": ("area_km2", 1e-6, 1e7),
+    "latitude": "latitude",
+    "longitude": "longitude",
+    "elevation": "elevation_m",
+    "area": "area_km2",
 }
-_MILE2 = 2.589988110336
 # The first two are what a bare header means: in metric lists, then in those of the United States.
 _FACTORS = {
-    "elevation": {"m": 1, "ft": 0.3048, "feet": 0.3048, "masl": 1, "metres": 1, "meters": 1, "mngf": 1},
+    "elevation": {"m": 1, "ft": FOOT_M, "feet": FOOT_M, "masl": 1, "metres": 1, "meters": 1, "mngf": 1},
     "area": {
         "km2": 1,
-        "mi2": _MILE2,
-        "sqmi": _MILE2,
+        "mi2": SQUARE_MILE_KM2,
+        "sqmi": SQUARE_MILE_KM2,
         "sqkm": 1,
         "ha": 0.01,
         "m2": 1e-6,
-        "acres": _MILE2 / 640,
+        "acres": SQUARE_MILE_KM2 / 640,
     },
 }
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
@@ -88,7 +86,7 @@ def described_stations(table: Table, station: Column, source: Source, remarks: R
     rows = table.rows.drop_nulls(station.key).unique(station.key, keep="last", maintain_order=True)
     described = rows.select(station_id=station.key, name=name.key if name else None)
     for role, column in columns.items():
-        attribute, lowest, highest = _ATTRIBUTES[role]
+        lowest, highest = SITE_RANGES[attribute := _ATTRIBUTES[role]]
         if role in _FACTORS:
             mark = decimal_mark(table, list(columns.values()), source)
             values = read_numbers(rows, column, mark, source, remarks)

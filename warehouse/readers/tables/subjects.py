@@ -4,8 +4,8 @@ import polars as pl
 
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import titles, words
-from oued.warehouse.readers.tables.header import Column, Table
 from oued.warehouse.readers.tables.numbers import is_numeric
+from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import unit_name
 

@@ -8,8 +8,10 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables import dates, titles, words
-from oued.warehouse.readers.tables.header import Column, NoTableError, Table
+from oued.warehouse.readers.tables import dates, words
+from oued.warehouse.readers.tables.date_parts import date_of, months_in, whole_number
+from oued.warehouse.readers.tables.table import Column, NoTableError, Table
+from oued.warehouse.readers.tables.undated import BLOCKS, without_undated
 from oued.warehouse.readers.tables.years import year_of
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import MONTH, YEAR, Step
@@ -18,9 +20,6 @@ TIME_ROLES = ("date", "year", "month", "day", "day_of_year", "hour", "minute", "
 
 _CLOCK = re.compile(r"\d{1,2}[:hH](?:\d\d.*)?")
 _ZONE = re.compile(r"\b(?:UTC|GMT|TU)\b(?:\s*[+-]\d\d?(?::?\d\d)?)?")
-# With more undated rows than this, the rest are set aside unexamined.
-_MOST_ASIDES = 10_000
-_BLOCKS = Column("block", "station", "station")
 
 
 @dataclass(frozen=True)
@@ -57,8 +56,8 @@ def read_timing(table: Table, source: Source, remarks: Remarks) -> Timing:
     ]
     table = replace(table, rows=table.rows.hstack(found.rows))
     if table.rows["stamp"].null_count():
-        table = _without_undated(table, remarks)
-        others += [_BLOCKS] * (_BLOCKS.key in table.rows.columns)
+        table = without_undated(table, remarks)
+        others += [BLOCKS] * (BLOCKS.key in table.rows.columns)
     headers = " ".join(column.header for column in used).replace("_", " ")
     zone = _ZONE.search(headers)
     if ends := bool(used and {"end", "ending", "ends", "fin"} & set(words.words_of(used[0].header))):
@@ -75,42 +74,6 @@ def _counts_hours_from_one(table: Table) -> bool:
         return False
     hours = table.rows[hour.key].cast(pl.Int32, strict=False)
     return (hours.min(), hours.max()) == (1, 24)
-
-
-def _without_undated(table: Table, remarks: Remarks) -> Table:
-    """Totals are passed over, a title that names a station starts its block, and the rest is set aside."""
-    keys = [column.key for column in table.columns]
-    header = [words.plain(column.header) for column in table.columns]
-    undated = table.rows.filter(pl.col("stamp").is_null())
-    passed, blocks = [], {}
-    for line, *row in undated.select("line", *keys).head(_MOST_ASIDES).iter_rows():
-        texts = [text for text in row if text]
-        is_header = [words.plain(text or "") for text in row] == header
-        station = titles.station_in([table.joint.join(texts)]) if len(texts) < max(3, len(keys)) else None
-        if station and not is_header:
-            blocks[line] = station
-        if is_header or station or any(map(words.is_summary, texts)):
-            passed.append(line)
-        elif _is_a_header(texts):
-            raise OuedError(
-                "another table starts here, with other headers", "Give each a file or a sheet.", line=line
-            )
-    if len(passed) > len(blocks):
-        remarks.note("Rows of totals and repeated headers were passed over.")
-    remarks.reject(
-        undated.filter(~pl.col("line").is_in(passed)), table.row_text, "its date or time cannot be read"
-    )
-    rows = table.rows
-    if blocks and not table.with_role("station", "code", "name"):
-        named = pl.col("line").replace_strict(blocks, default=None, return_dtype=pl.String).forward_fill()
-        first = titles.station_in(table.titles) or table.file_stem
-        rows = rows.with_columns(named.fill_null(first).alias(_BLOCKS.key))
-    return replace(table, rows=rows.drop_nulls("stamp"))
-
-
-def _is_a_header(texts: list[str]) -> bool:
-    has_words_alone = len(texts) > 1 and not any(text[0].isdigit() for text in texts)
-    return has_words_alone and any(words.role_of(text) in ("date", "year") for text in texts)
 
 
 def _year_column(table: Table) -> Column | None:
@@ -142,7 +105,7 @@ def _from_years(
     later = source.year_named_by == "start"
     numbers = [each.number + (later and not each.is_span) if each else None for each in years]
     rows = pl.DataFrame({"water_year": numbers}, {"water_year": pl.Int32})
-    rows = rows.with_columns(stamp=dates.date_of(pl.col("water_year"), pl.lit(1), pl.lit(1)))
+    rows = rows.with_columns(stamp=date_of(pl.col("water_year"), pl.lit(1), pl.lit(1)))
     if len(dated) == 1:
         days = dates.read_dates(table.rows.select("line", text=dated[0].key), source.date_order, Remarks())
         # The year is what counts: a date that lacks its own, such as 12 March, is left out.
@@ -228,12 +191,12 @@ def _from_parts(table: Table, clocks: list[Column], source: Source, remarks: Rem
     numbers = {text: each and each.number for text, each in years.items()}
     rows = table.rows.with_columns(labels.replace_strict(numbers, default=None, return_dtype=pl.Int32))
     if month:
-        rows = rows.with_columns(dates.months_in(rows[month.key]))
+        rows = rows.with_columns(months_in(rows[month.key]))
         months = _filled_down(table, month, remarks) if day else pl.col(month.key)
-        start = dates.date_of(pl.col(year.key), months, pl.col(day.key) if day else pl.lit(1))
+        start = date_of(pl.col(year.key), months, pl.col(day.key) if day else pl.lit(1))
     elif day := day_of_year:
-        number = dates.whole_number(pl.col(day.key))
-        start = dates.date_of(pl.col(year.key), pl.lit(1), pl.lit(1))
+        number = whole_number(pl.col(day.key))
+        start = date_of(pl.col(year.key), pl.lit(1), pl.lit(1))
         start += pl.duration(days=pl.when(number.is_between(1, 366)).then(number - 1))
         start = pl.when(start.dt.year() == pl.col(year.key)).then(start)
     if day is None or (clock := _clock_text(table, clocks)) is None:
@@ -251,9 +214,9 @@ def _clock_text(table: Table, clocks: list[Column]) -> pl.Expr | None:
     ]
     if (hour := table.with_role("hour") or next(iter(unread_times), None)) is None:
         return None
-    hours = dates.whole_number(pl.col(hour.key))
+    hours = whole_number(pl.col(hour.key))
     if minute := table.with_role("minute"):
-        minutes = dates.whole_number(pl.col(minute.key))
+        minutes = whole_number(pl.col(minute.key))
     elif table.rows.select((hours > 24).mean().fill_null(0)).item() > 0.3:
         hours, minutes = hours // 100, hours % 100
     else:

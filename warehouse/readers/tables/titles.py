@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from oued.warehouse.readers.tables import words
-from oued.warehouse.readers.tables.dates import month_number
+from oued.warehouse.readers.tables.date_parts import month_number
 
 _NUMBERED = r"(?:code|id|n°|no\.?|num[eé]ro|number)"
 _SITE = r"(?:station|poste|site|gauge)(?: (?:pluvio|hydro|m[eé]t[eé]o)\w*)?"

@@ -8,13 +8,14 @@ from pathlib import Path
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.content import HEAD_LINES, open_content
+from oued.warehouse.readers.content import open_content
 from oued.warehouse.readers.missing import blank_missing_codes
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.grid import Grid
-from oued.warehouse.readers.tables.header import Table, table_under
+from oued.warehouse.readers.tables.grid import Grid, Row
+from oued.warehouse.readers.tables.header import table_under
 from oued.warehouse.readers.tables.numbers import decimal_mark, is_number, read_numbers
 from oued.warehouse.readers.tables.opening import open_grids
+from oued.warehouse.readers.tables.table import Table
 from oued.warehouse.readers.tables.words import is_summary, plain, role_of
 from oued.warehouse.settings.source import Source
 
@@ -79,12 +80,11 @@ def _open_table(path: Path, names: list[str], source: Source, remarks: Remarks) 
             f"several sheets may hold the table: {listing(grid.sheet for grid in naming)}",
             "Name one with --sheet.",
         )
-    grid = naming[0]
-    grid = replace(grid, cells=grid.cells.filter(pl.any_horizontal(pl.col(grid.keys).is_not_null())))
+    grid = naming[0].without_empty_rows()
     if (header_at := _header_at(grid, names)) is not None:
         table = table_under(grid, header_at, header_at + 1, content.stem, remarks)
     else:
-        head = grid.cells.head(HEAD_LINES).select(grid.keys).rows()
+        head = grid.head
         first = next((at for at in range(len(head)) if _is_data(head[at : at + 2])), None)
         if first is None:
             raise OuedError("no table of numbers was found", "Check the file.")
@@ -117,7 +117,7 @@ def _without_totals(table: Table, texts: Sequence[str], remarks: Remarks) -> Tab
 def _header_at(grid: Grid, names: list[str]) -> int | None:
     """The first row that has all the names."""
     wanted = {plain(name).strip() for name in names if not name.isdigit()}
-    for at, row in enumerate(grid.cells.head(HEAD_LINES).select(grid.keys).iter_rows()):
+    for at, row in enumerate(grid.head):
         cells = {
             part.strip("# ") for text in row if text for part in (plain(text), plain(text).split("(")[0])
         }
@@ -126,7 +126,7 @@ def _header_at(grid: Grid, names: list[str]) -> int | None:
     return None
 
 
-def _is_data(rows: list[tuple[str | None, ...]]) -> bool:
+def _is_data(rows: list[Row]) -> bool:
     """Whether these rows have a number in the same column."""
     return any(all(text and is_number(text) for text in cells) for cells in zip(*rows, strict=True))
 

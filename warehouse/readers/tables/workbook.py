@@ -3,15 +3,14 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 import fastexcel
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.content import MAX_UNPACKED_BYTES, Content
+from oued.warehouse.readers.content import Content, check_unpacked
 from oued.warehouse.readers.model import Remarks
+from oued.warehouse.readers.tables.damage import damage_refused
 from oued.warehouse.readers.tables.grid import Grid, check_size, trimmed_cells, unmistakable
 from oued.warehouse.readers.tables.old_workbook import OldWorkbook
 
@@ -26,7 +25,7 @@ class _Workbook:
     """An xlsx or ods file."""
 
     def __init__(self, content: Content) -> None:
-        _check_unpacked(content)
+        _check_sizes(content)
         self._is_ods = content.container == "ods"
         self._book = fastexcel.read_excel(content.data)
         self.sheet_names = self._book.sheet_names
@@ -56,19 +55,6 @@ def sheets_of(content: Content, wanted: str | None, remarks: Remarks) -> list[Gr
     if not grids:
         raise OuedError("the workbook is empty", "Check the file, and --sheet if you gave it.")
     return grids
-
-
-@contextmanager
-def damage_refused(kind: str) -> Iterator[None]:
-    """Turn whatever a damaged file makes a library raise, a panic included, into one message."""
-    try:
-        yield
-    except (OuedError, KeyboardInterrupt, SystemExit, MemoryError):
-        raise
-    except BaseException as error:
-        raise OuedError(
-            f"the {kind} is damaged, or locked by a password", "Save it again, or save it as CSV."
-        ) from error
 
 
 def _named(names: list[str], wanted: str) -> str:
@@ -104,12 +90,9 @@ def _cells(texts: pl.DataFrame) -> pl.DataFrame:
     return trimmed_cells(texts.select(unmistakable(pl.all()).str.replace_all(r"\s*[\r\n]\s*", " ")))
 
 
-def _check_unpacked(content: Content) -> None:
+def _check_sizes(content: Content) -> None:
     with zipfile.ZipFile(io.BytesIO(content.data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise OuedError(
-                f"it unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB", "Split it, or save it as CSV."
-            )
+        check_unpacked(sum(member.file_size for member in archive.infolist()), "Split it, or save it as CSV.")
         for member in archive.infolist():
             # Reading a member also proves its declared size, by its checksum.
             xml = archive.read(member)

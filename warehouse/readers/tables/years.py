@@ -2,10 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
 
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.dates import FIRST_YEAR, LAST_YEAR
+from oued.warehouse.readers.tables.date_parts import FIRST_YEAR, LAST_YEAR, last_of_short_years
 
 _LABEL = re.compile(r"(?:WY ?)?([0-9]{4}|[0-9]{1,2})(?:[.,]0+)?(?:\s*[-–/_]\s*([0-9]{4}|[0-9]{2}))?\s*\*?")
 _THOUSANDS = re.compile(r"^([12])\s([0-9]{3})$")
@@ -27,12 +26,8 @@ def year_of(text: str | None, remarks: Remarks | None = None) -> Year | None:
     if len(label[1]) <= 2:
         if remarks is None and not label[2]:
             return None
-        this_year = date.today().year
+        this_year = last_of_short_years(remarks)
         first = this_year - (this_year - first) % 100
-        if remarks:
-            remarks.note(
-                f"Years have two digits, and were taken to lie between {this_year - 99} and {this_year}."
-            )
     if not FIRST_YEAR <= first < LAST_YEAR:
         return None
     if label[2] is None:

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers import archives
+from oued.warehouse.readers import archives, content
 from support.agency_files import SAMPLES, channel, dwd, values, zipped
 
 DAYS = "date,rain_mm\n2020-01-01,1.5\n2020-01-02,0\n2020-01-03,2\n"
@@ -51,7 +51,7 @@ def test_refusals(read, archive, message):
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_the_limit_is_on_all_files_together(read, monkeypatch, pack):
-    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 3000)
+    monkeypatch.setattr(content, "MAX_UNPACKED_BYTES", 3000)
     data = pack((DAYS + "\n" * 2000).encode())
     assert read(zipped({"a": data})).channels
     with pytest.raises(OuedError, match="unpacks to more"):

@@ -9,7 +9,6 @@ import xlsxwriter
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers import content
-from oued.warehouse.readers.tables import parquet, workbook
 from support.typed_tables import ods_of, only_values, read_path, xlsx_of
 
 TEXT = b"date,rain_mm\n2001-03-01,1\n2001-03-02,0\n"
@@ -38,8 +37,7 @@ def test_long_lines_and_wide_tables(refusal):
 
 
 def test_workbooks_and_parquet_are_held_to_the_unpacked_size(refusal, monkeypatch):
-    for module in (workbook, parquet):
-        monkeypatch.setattr(module, "MAX_UNPACKED_BYTES", 2**14)
+    monkeypatch.setattr(content, "MAX_UNPACKED_BYTES", 2**14)
     assert "unpacks" in refusal(xlsx_of({"a": [[0] * 50] * 50}))
     pl.DataFrame({"a": range(10_000)}).write_parquet(file := io.BytesIO())
     assert "unpacks" in refusal(file.getvalue())

@@ -1,4 +1,4 @@
-"""Any table that people type: text, workbook or Parquet, in any of the layouts of `tables`."""
+"""Any table that people type: text, workbook or Parquet, in any of the layouts of this folder."""
 
 from dataclasses import dataclass, field, replace
 
@@ -9,8 +9,9 @@ from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.readers.tables import crosstab, dated_rows, maxima_table, station_list, titles
 from oued.warehouse.readers.tables.grid import Grid
-from oued.warehouse.readers.tables.header import NoTableError, Table, find_table
+from oued.warehouse.readers.tables.header import find_table
 from oued.warehouse.readers.tables.opening import open_grids
+from oued.warehouse.readers.tables.table import NoTableError, Table
 from oued.warehouse.readers.tables.timing import read_timing
 from oued.warehouse.readers.tables.years import year_of
 from oued.warehouse.settings.source import Source

@@ -1,0 +1,106 @@
+"""Which of a grid's first rows is the header, and which is the first row of data."""
+
+import re
+
+from oued.warehouse.readers.tables.dates import looks_like_date
+from oued.warehouse.readers.tables.grid import Row
+from oued.warehouse.readers.tables.table import NoTableError
+from oued.warehouse.readers.tables.words import plain, role_of, roles_of
+from oued.warehouse.readers.tables.years import year_of
+from oued.warehouse.units import unit_name
+
+_SITE_ROLES = ("latitude", "longitude", "area", "elevation")
+_KEY_ROLES = ("date", "year", "month", "day", *_SITE_ROLES)
+_NUMBER = re.compile(r"[-+NS]? ?\d[\d.,/ –-]*(?:[°º:].*|[NS*]|[eE][-+]?\d+)?")
+
+
+def locate(head: list[Row]) -> tuple[int | None, int]:
+    """The positions of the header, if there is one, and of the first row of data."""
+    for at, row in enumerate(head):
+        if (below := _first_row_under(head, at)) is not None:
+            return at, below
+        if {"t", "t_3"} <= set(row):
+            return at, at + 1
+    for is_key in (
+        lambda text, cell: looks_like_date(text, cell == 0),
+        lambda text, cell: cell == 0 and year_of(text),
+    ):
+        for at, row in enumerate(head):
+            dated = next((cell for cell, text in enumerate(row) if text and is_key(text, cell)), None)
+            if dated is None or (dated and _is_label(row[dated - 1], head[at + 1 : at + 2])):
+                continue
+            following = [later[dated] for later in head[at + 1 : at + 4]]
+            if not following or any(text and is_key(text, dated) for text in following):
+                return _header_above(head, at, dated), at
+    raise NoTableError(
+        "no table of dated values was found",
+        "A record needs a column of dates, or of years; a station list, latitudes and longitudes. For an "
+        "agency's file, name its format with --format.",
+        line=1,
+    )
+
+
+def _is_label(text: str | None, next_rows: list[Row]) -> bool:
+    """`From:` or `Exported` before a date, in a line of details above the table."""
+    return bool(
+        text
+        and not _NUMBER.fullmatch(text)
+        and sum(map(bool, next_rows[0] if next_rows else ())) <= 2
+        and re.match(
+            r".*:$|(?:from|to|start|end|debut|fin|du|au|export\w*|generated|created|date|period\w*)\b",
+            plain(text),
+        )
+    )
+
+
+def _first_row_under(head: list[Row], at: int) -> int | None:
+    """Where the data start, if this row is a header. Rows of units may come between; another header not."""
+    row = head[at]
+    roles = roles_of([text or "" for text in row])
+    key = next((roles.index(role) for role in _KEY_ROLES if role in roles), None)
+    if key is None or _describes_sites(row) or any(text and looks_like_date(text) for text in row):
+        return None
+    # `Year: 1971` and `Altitude;250` are details.
+    if ":" in (row[key] or "").partition("(")[0].replace("hh:mm", "") and roles[key] != "date":
+        return None
+    for below in range(at + 1, min(at + 8, len(head))):
+        text = head[below][key]
+        if text and (_NUMBER.fullmatch(text) or looks_like_date(text)):
+            # A first row whose date is mistyped is data, to be set aside in sight.
+            is_data = [
+                bool(head[each][key] and _has_number(head[each]) and not _describes_sites(head[each]))
+                for each in range(at + 1, below)
+            ]
+            return at + 1 + is_data.index(True) if any(is_data) else below
+        if any(text and role_of(text) in _KEY_ROLES for text in head[below]) and not _has_number(head[below]):
+            break
+    return None
+
+
+def _describes_sites(row: Row) -> bool:
+    """A row of latitudes or the like, above a column per station."""
+    return role_of(row[0] or "") in _SITE_ROLES and _has_number(row)
+
+
+def _has_number(row: Row) -> bool:
+    return any(text and _NUMBER.fullmatch(text) for text in row)
+
+
+def _header_above(head: list[Row], first_row_at: int, date_cell: int) -> int | None:
+    at = first_row_at - 1 - (first_row_at > 1 and is_units(head[first_row_at - 1]))
+    while at >= 0 and _describes_sites(head[at]):
+        at -= 1
+    if at < 0:
+        return None
+    filled = sum(text is not None for text in head[first_row_at])
+    names_others = any(text for cell, text in enumerate(head[at]) if cell != date_cell)
+    return at if names_others or filled == 1 else None
+
+
+def is_units(row: Row) -> bool:
+    texts = [text.strip("()[]") for text in (row[1:] or row) if text]
+    return (
+        bool(texts)
+        and not _has_number(row)
+        and 2 * sum(unit_name(text) is not None for text in texts) >= len(texts)
+    )
