@@ -38,6 +38,7 @@ NEW_YEAR = """
     update series.annual_maxima set value = value + 1 where water_year = 2023;
     update results.idf set depth_mm = 1.01 * depth_mm, run_id = {run_id};
     update results.quantiles set value = 1.01 * value, run_id = {run_id};
+    update results.storage_yield set storage_hm3 = 1.01 * storage_hm3, run_id = {run_id};
     update results.floods set value = 1.01 * value, run_id = {run_id};
     update results.low_flow_quantiles set value = 1.01 * value, run_id = {run_id}
 """

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from oued.orchestration.audit.design_tables import HISTORY
 from oued.orchestration.audit.run_settings import differences, differing, settings_of_run
 from oued.reports.terminal import printable, text_table
 from oued.warehouse.database import Connection, rows
@@ -52,7 +53,10 @@ _FLAGS = f"""
     where {_IN_SCOPE}
     order by change desc, severity, station_id, starts_at, rule
 """
-_SERIES = "run_id as run, relation as table, station_id as station, variable, duration_min, basis"
+_SERIES = """
+    run_id as run, relation || coalesce(' (' || study || ')', '') as table,
+    coalesce(station_id, catchment) as station, variable, duration_min, basis
+"""
 _MOVED = f"""
     select {_SERIES}, return_period_years as years, old_value as old, new_value as new,
         round(100 * (new_value - old_value) / nullif(abs(old_value), 0), 1) as "%",
@@ -61,23 +65,35 @@ _MOVED = f"""
     where {_IN_SCOPE} and change = 'moved'
     qualify row_number() over (
         -- One station's many durations must not push the others off the list.
-        partition by run_id, relation, station_id, variable,
+        partition by run_id, relation, study, station_id, catchment, variable,
             case when $station_id::varchar is not null then (duration_min, basis) end
         order by round(abs(new_value / old_value - 1), 9) desc nulls first,
             return_period_years, duration_min, basis
     ) = 1
-    order by abs("%") desc nulls first, station_id, relation, duration_min, basis
+    order by abs("%") desc nulls first, station, "table", duration_min, basis
+"""
+_STORAGES = f"""
+    select run_id as run, station_id as station, draft_fraction as draft,
+        old_storage_hm3 as old, new_storage_hm3 as new,
+        round(100 * (new_storage_hm3 - old_storage_hm3) / nullif(old_storage_hm3, 0), 1) as "%",
+        array_to_string(causes, ', ') || ': ' || detail as why
+    from audit.storage_yield
+    where {_IN_SCOPE} and change = 'moved'
+    qualify $station_id::varchar is not null or row_number() over (
+        partition by run_id, station_id order by abs("%") desc nulls first, draft_fraction
+    ) = 1
+    order by abs("%") desc nulls first, station_id, draft_fraction
 """
 _REMOVED = f"""
     select {_SERIES}, count(*) as values, min(detail) as why
-    from audit.design_values
+    from ({HISTORY})
     where {_IN_SCOPE} and change = 'removed'
     group by all
     order by all
 """
 _APPEARED = f"""
     select relation as table, count(distinct station_id) as stations, count(*) as values
-    from audit.design_values
+    from ({HISTORY})
     where {_IN_SCOPE} and change = 'new'
     group by relation
     order by relation
@@ -127,7 +143,10 @@ def changes_text(connection: Connection, since: int | None, station_id: str | No
         *scope.section(
             f"Design values that moved, each {each} where it moved most", _MOVED, "audit.design_values"
         ),
-        *scope.section("Design values that are gone", _REMOVED, "audit.design_values"),
+        *scope.section("Storages that moved, in hm3", _STORAGES, "audit.storage_yield"),
+        *scope.section(
+            "Design values that are gone", _REMOVED, "audit.design_values and audit.storage_yield"
+        ),
         *scope.section("New design values", _APPEARED, "audit.design_values"),
     ]
     return "\n\n".join(["\n".join(map(printable, head)), *(sections or ["No value and no flag changed."])])

@@ -25,8 +25,14 @@ class Choice:
     @property
     def options(self) -> dict[str, Any]:
         """The options of `oued explain` that single it out."""
-        _, variable, duration_min, basis = self.series
-        return {"table": self.table.relation, "variable": variable, "basis": basis, "duration": duration_min}
+        series = self.series
+        return {
+            "table": self.table.relation,
+            "study": series.study,
+            "variable": series.variable,
+            "basis": series.basis,
+            "duration": series.duration_min,
+        }
 
 
 def require_station(connection: Connection, station_id: str) -> None:
@@ -36,10 +42,13 @@ def require_station(connection: Connection, station_id: str) -> None:
 
 
 def choose(connection: Connection, station_id: str, given: dict[str, Any]) -> tuple[Choice, list[Choice]]:
-    """The first that fits the options `given`, and the station's others for that variable and duration."""
-    require_station(connection, station_id)
+    """The first that fits the options `given`, and the station's others for that variable and duration.
+
+    The name of an ungauged catchment may stand for a station's id.
+    """
     fitting = every = _choices(connection, station_id)
     if not every:
+        require_station(connection, station_id)
         reasons = rows(connection, _REASONS, station_id=station_id)
         raise OuedError(
             f"station '{station_id}' has no design value",
@@ -60,13 +69,15 @@ def choose(connection: Connection, station_id: str, given: dict[str, Any]) -> tu
         for choice in fitting
         if choice.table is first.table and choice.series.basis == first.series.basis
     ]
-    for name in ("variable", "duration"):
+    for name in ("variable", "duration", "study"):
         if len(offered := _offered(alike, name)) > 1:
             raise OuedError(
-                f"station '{station_id}' has design values for several {name}s",
+                f"station '{station_id}' has design values for more than one {name}",
                 f"Give --{name}, one of: {listing(offered, 30)}.",
             )
-    return first, [choice for choice in every if choice != first and choice.series[:3] == first.series[:3]]
+    others = [choice for choice in every if choice != first and choice.series[:3] == first.series[:3]]
+    # A storage is no estimate of a flow.
+    return first, [choice for choice in others if choice.table.axis == first.table.axis]
 
 
 def _choices(connection: Connection, station_id: str) -> list[Choice]:
@@ -76,8 +87,9 @@ def _choices(connection: Connection, station_id: str) -> list[Choice]:
         for found in rows(
             connection,
             f"""
-            select distinct {", ".join(Series._fields)} from ({table.values}) where station_id = $station_id
-            order by basis not in {_USUAL_BASES}, basis, variable, duration_min
+            select distinct {", ".join(Series._fields)} from ({table.values})
+            where coalesce(station_id, catchment) = $station_id
+            order by basis not in {_USUAL_BASES}, basis, variable, duration_min, study, catchment nulls first
             """,
             station_id=station_id,
         )

@@ -9,21 +9,24 @@ from oued.warehouse.steps import DAY_MIN
 # The settings of a run, flat: ("frequency", "laws") is frequency.laws.
 RunSettings = dict[tuple[str, ...], Any]
 
-_OF_ALL_SAMPLES = ("series.water_year_start", "series.min_completeness", "series.min_years")
+_OF_YEARS = ("series.water_year_start", "series.min_completeness", "series.min_years")
 _OF_PEAKS = {
     "rain": ("series.storm_gap_min", "series.drizzle_mm"),
     "flow": ("series.flood_gap_days", "series.flood_trough_ratio"),
 }
 _OF_A_BASIS_OF_PEAKS = {"largest": "series.largest_per_year", "seuil": "seuils", "renewal": "seuils"}
+_AT_SITE = "null::varchar as study, null::varchar as catchment, null::integer as region"
 
 
 class Series(NamedTuple):
-    """What the design values of all return periods share."""
+    """What the design values of all return periods share. A study's is of a station or of a `catchment`."""
 
-    station_id: str
+    station_id: str | None
     variable: str
     duration_min: int | None
     basis: str
+    study: str | None
+    catchment: str | None
 
 
 class SampleKey(NamedTuple):
@@ -35,9 +38,10 @@ class SampleKey(NamedTuple):
 
 @dataclass(frozen=True)
 class DesignTable:
-    """`values` gives the fields of `Series`, then return_period_years, value, lower, upper, level, law,
-    method, run_id and `sample_min`, the duration of the sample. `remarks` gives the fields of `Series`
-    and a `remark`. `settings` are those that can move a value; `{station}` stands for its station.
+    """`values` gives the fields of `Series`, the `axis`, and value, lower, upper, level, law, method, region,
+    run_id and `sample_min`, the duration of the sample. `remarks` gives the fields of `Series` and a
+    `remark`. `settings` are those that can move a value; `{station}` stands for its station. Those in
+    `choosing` only say which values there are.
     """
 
     relation: str
@@ -45,13 +49,15 @@ class DesignTable:
     remarks: str
     samples: Callable[[Series, int | None, RunSettings], list[SampleKey]]
     settings: tuple[str, ...]
+    choosing: tuple[str, ...] = ("frequency.return_periods",)
     joins_durations: bool = False
+    axis: str = "return_period_years"
 
     def settings_of(self, series: Series, settings: RunSettings) -> RunSettings:
-        names = [*self.settings, *_OF_ALL_SAMPLES]
+        names = [*self.settings, *(() if series.basis == "months" else _OF_YEARS)]
         if series.basis in _OF_A_BASIS_OF_PEAKS:
             names += [*_OF_PEAKS.get(series.variable, ()), _OF_A_BASIS_OF_PEAKS[series.basis]]
-        if series.variable != "rain":
+        if series.variable != "rain" and not series.study:
             names.append("stations.{station}.area_km2")
         starts = [
             tuple(series.station_id if part == "{station}" else part for part in name.split("."))
@@ -65,11 +71,13 @@ class DesignTable:
 
 
 def _basis_as_sample(series: Series, sample_min: int | None, _: RunSettings) -> list[SampleKey]:
-    return [SampleKey(series.station_id, series.variable, sample_min, series.basis)]
+    station_id = series.station_id
+    return [] if station_id is None else [SampleKey(station_id, series.variable, sample_min, series.basis)]
 
 
 def _flood_samples(series: Series, sample_min: int | None, settings: RunSettings) -> list[SampleKey]:
     station_id = series.station_id
+    assert station_id is not None
     if series.basis == "gradex":
         gauge = settings.get(("floods", "stations", station_id, "rain_station")) or station_id
         return [
@@ -85,16 +93,16 @@ _IDF = DesignTable(
     f"""
     select station_id, 'rain' as variable, duration_min, 'annual_maxima' as basis, return_period_years,
         depth_mm as value, lower_mm as lower, upper_mm as upper, level, law, method, run_id,
-        if(is_regional, {DAY_MIN}, duration_min) as sample_min
+        if(is_regional, {DAY_MIN}, duration_min) as sample_min, {_AT_SITE}
     from results.idf
     """,
-    """
+    f"""
     select distinct station_id, 'rain' as variable, duration_min, 'annual_maxima' as basis, concat_ws(
         chr(10),
         'the design table fits this law to each duration by idf.method, then keeps the durations consistent',
-        format('{} usable years, from the record of step {}', years, step),
+        format('{{}} usable years, from the record of step {{}}', years, step),
         notes
-    ) as remark
+    ) as remark, {_AT_SITE}
     from results.idf
     """,
     _basis_as_sample,
@@ -103,38 +111,40 @@ _IDF = DesignTable(
 )
 _QUANTILES = DesignTable(
     "results.quantiles",
-    """
+    f"""
     select station_id, variable, duration_min, sample as basis, return_period_years,
-        value, lower, upper, level, law, method, run_id, duration_min as sample_min
+        value, lower, upper, level, law, method, run_id, duration_min as sample_min, {_AT_SITE}
     from results.quantiles
     where is_selected
     """,
-    """
+    f"""
     select station_id, variable, duration_min, sample as basis, case
         when is_selected then concat_ws(chr(10), 'selected: ' || reason, 'parameters: ' || parameters, notes)
-        when parameters is null then format('{} by {} failed: {}', law, method, reason)
-        else format('also fitted: {} by {}', law, method)
-    end as remark
+        when parameters is null then format('{{}} by {{}} failed: {{}}', law, method, reason)
+        else format('also fitted: {{}} by {{}}', law, method)
+    end as remark, {_AT_SITE}
     from results.fits
     order by is_selected desc, law, method
     """,
     _basis_as_sample,
     tuple(f"frequency.{key}" for key in ("laws", "methods", "selection", "reading", "drop_repeats")),
+    choosing=("frequency.return_periods", "frequency.samples"),
 )
 _FLOODS = DesignTable(
     "results.floods",
-    """
+    f"""
     select station_id, variable, duration_min, method as basis, return_period_years,
-        value, lower, upper, level, law, method, run_id, duration_min as sample_min
+        value, lower, upper, level, law, method, run_id, duration_min as sample_min, {_AT_SITE}
     from results.floods
     """,
-    """
-    select station_id, variable, duration_min, method as basis,
+    f"""
+    select station_id, variable, duration_min, method as basis, {_AT_SITE},
         concat_ws(chr(10), 'the method sets the law', 'parameters: ' || parameters, notes) as remark
     from results.flood_fits
     """,
     _flood_samples,
     ("floods.stations.{station}",),
+    choosing=("frequency.return_periods", "floods.methods"),
 )
 _LOW_FLOW_SERIES = f"""
     station_id, variable, duration_days * {DAY_MIN} as duration_min,
@@ -144,13 +154,13 @@ _LOW_FLOWS = DesignTable(
     "results.low_flow_quantiles",
     f"""
     select {_LOW_FLOW_SERIES}, return_period_years,
-        value, lower, upper, level, law, method, run_id, duration_min as sample_min
+        value, lower, upper, level, law, method, run_id, duration_min as sample_min, {_AT_SITE}
     from results.low_flow_quantiles
     """,
     f"""
     select {_LOW_FLOW_SERIES}, concat_ws(
         chr(10), 'parameters: ' || parameters, 'chance of no flow: ' || round(zero_probability, 3), notes
-    ) as remark
+    ) as remark, {_AT_SITE}
     from results.low_flow_fits
     """,
     _basis_as_sample,
@@ -163,5 +173,59 @@ _LOW_FLOWS = DesignTable(
     ),
     joins_durations=True,
 )
+_REGIONAL = DesignTable(
+    "results.regional_quantiles",
+    """
+    select station_id, variable, duration_min, sample as basis, study, catchment, region, return_period_years,
+        value, lower, upper, level, law, 'regional lmoments' as method, run_id, duration_min as sample_min
+    from results.regional_quantiles
+    inner join (select study, region, law from results.regional_fits) using (study, region)
+    """,
+    """
+    select distinct station_id, variable, duration_min, sample as basis, study, catchment, concat_ws(
+        chr(10),
+        format('the index, {:.5g}, times the growth curve of region {}', index_value, region),
+        'parameters of that curve: ' || parameters,
+        notes
+    ) as remark
+    from results.regional_quantiles
+    inner join (select study, region, parameters from results.regional_fits) using (study, region)
+    """,
+    _basis_as_sample,
+    ("regional",),
+)
+_MONTHS = f"station_id, variable, null::integer as duration_min, 'months' as basis, {_AT_SITE}"
+STORAGE_YIELD = DesignTable(
+    "results.storage_yield",
+    f"""
+    select {_MONTHS}, draft_fraction, storage_hm3 as value, lower_hm3 as lower, upper_hm3 as upper,
+        null::double as level, 'none' as law, 'sequent peak' as method, run_id, duration_min as sample_min
+    from results.storage_yield
+    """,
+    f"""
+    select {_MONTHS}, format(
+        'a draft of {{:g}} is {{:.4g}} m3/s', draft_fraction, draft_m3_s
+    ) || coalesce(
+        ', drawn down from ' || strftime(drawdown_first_month, '%Y-%m')
+        || ' to ' || strftime(drawdown_last_month, '%Y-%m'), ''
+    ) || coalesce('. ' || replace(notes, chr(10), ' '), '') as remark
+    from results.storage_yield
+    order by draft_fraction
+    """,
+    _basis_as_sample,
+    (),
+    choosing=(),
+    axis="draft_fraction",
+)
 
-DESIGN_TABLES = {table.relation: table for table in (_IDF, _QUANTILES, _FLOODS, _LOW_FLOWS)}
+DESIGN_TABLES = {
+    table.relation: table for table in (_IDF, _QUANTILES, _FLOODS, _LOW_FLOWS, _REGIONAL, STORAGE_YIELD)
+}
+# What the audit keeps of them all.
+HISTORY = f"""
+    from audit.design_values
+    union all by name
+    select run_id, '{STORAGE_YIELD.relation}' as relation, station_id, 'flow' as variable, 'months' as basis,
+        draft_fraction, change, old_storage_hm3 as old_value, new_storage_hm3 as new_value, causes, detail
+    from audit.storage_yield
+"""

@@ -1,11 +1,12 @@
 """A design value traced back to its law, its settings, its sample and the lines of its files."""
 
+import shlex
 from collections.abc import Iterator
 from typing import Any
 
 from oued.orchestration.audit.choosing import Choice
-from oued.orchestration.audit.design_tables import SampleKey
-from oued.orchestration.audit.run_settings import described, settings_of_run
+from oued.orchestration.audit.design_tables import HISTORY, STORAGE_YIELD, SampleKey, Series
+from oued.orchestration.audit.run_settings import settings_of_run, spelt_out
 from oued.orchestration.audit.samples import SAMPLE_QUERIES, remembered
 from oued.reports.summaries import duration_text
 from oued.reports.terminal import printable, text_table
@@ -14,12 +15,13 @@ from oued.warehouse.errors import OuedError, listing
 
 _SAME = "station_id = $station_id and variable = $variable"
 _SAME_SERIES = f"{_SAME} and duration_min is not distinct from $duration_min"
+_CHOSEN = " and ".join(f"{name} is not distinct from ${name}" for name in Series._fields)
 _OF_INTERVALS = (("frequency", "level"), ("frequency", "draws"), ("seed",))
 _MOVES_SHOWN = 10
 
 _TRACED = f"""
     with years as materialized (
-        select *, row_number() over (order by water_year, value desc) as place
+        select *, row_number() over (order by period, value desc) as place
         from ({{}}) where {_SAME_SERIES}
     ),
 
@@ -60,7 +62,7 @@ _TRACED = f"""
         group by place
     )
 
-    select water_year, value, is_used, round(100 * completeness, 1), ends_at, lines, rules
+    select period, value, is_used, round(100 * completeness, 1), ends_at, lines, rules
     from years left join origins using (place) left join doubts using (place)
     order by place
 """
@@ -77,51 +79,70 @@ def explanation(
     connection: Connection, choice: Choice, others: list[Choice], return_period_years: float | None
 ) -> str:
     table, series = choice.table, choice.series
-    values = rows(
-        connection,
-        f"""
-        select return_period_years, value, lower, upper, level, law, method, run_id, sample_min
-        from ({table.values}) where {_SAME_SERIES} and basis = $basis order by return_period_years
-        """,
-        **series._asdict(),
-    )
-    if not (shown := [row for row in values if return_period_years in (None, row[0])]):
-        raise OuedError(
-            f"there is no design value for {return_period_years:g} years",
-            f"There is for {listing(f'{row[0]:g}' for row in values)}. See frequency.return_periods.",
-        )
-    *_, level, law, method, run_id, sample_min = shown[0]
-    settings = settings_of_run(connection, run_id)
-    unit = scalar(connection, "select unit from meta.variables where variable = $name", name=series.variable)
+    shown = _values(connection, choice, return_period_years)
+    *_, level, law, method, region, run_id, sample_min = shown[0]
+    settings = settings_of_run(connection, run_id, series.study)
     [(started_at, version)] = rows(
         connection, "select started_at, oued_version from meta.runs where run_id = $run_id", run_id=run_id
     )
-    remarks = rows(
-        connection,
-        f"select remark from ({table.remarks}) where {_SAME_SERIES} and basis = $basis",
-        **series._asdict(),
-    )
+    remarks = rows(connection, f"select remark from ({table.remarks}) where {_CHOSEN}", **series._asdict())
     keys = table.samples(series, sample_min, settings)
-    used = [*table.settings_of(series, settings), *_OF_INTERVALS]
-    headers = ("return period", unit, f"{100 * level:g} % from", "to")
+    used = list(table.settings_of(series, settings))
+    if table is STORAGE_YIELD:
+        headers, how = ("draft", "hm3", "with its gaps, from", "to"), f"Method: {method}"
+    else:
+        query = "select unit from meta.variables where variable = $name"
+        unit = scalar(connection, query, name=series.variable)
+        headers, how = ("return period", unit, f"{100 * level:g} % from", "to"), f"Law: {law}, by {method}"
+        used += _OF_INTERVALS
+    subject = _named(series.station_id or series.catchment, series.variable, series.duration_min)
     parts = [
         _lines(
-            f"{_named(series[:3])}, in {table.relation} ({series.basis})",
+            f"{subject}, in {table.relation} ({', '.join(filter(None, [series.study, series.basis]))})",
             [f"Computed by run {run_id}, of {started_at:%Y-%m-%d %H:%M} UTC, with oued {version}."],
         ),
         text_table(headers, [row[:4] for row in shown], digits=5),
-        _lines(f"Law: {law}, by {method}", [line for (remark,) in remarks for line in remark.split("\n")]),
-        _lines(
-            "Settings of that run", [described(key, settings) for key in used if settings[key] is not None]
-        ),
+        _lines(how, [line for (remark,) in remarks for line in remark.split("\n")]),
+        _lines("Settings of that run", [line for key in used for line in spelt_out(key, settings)]),
+        _pooled(connection, series.study, region) if series.study else "",
         *(_sample(connection, table.relation, key) for key in keys),
         _lines("Files of that run", list(_files(connection, keys, run_id))),
-        *_moves(connection, choice, shown[-1][0]),
+        _moves(connection, choice, shown[-1][0]),
+        _lines("Other estimates", [_options_of(other) for other in others]),
     ]
-    if others:
-        options = [f"--table {other.table.relation} --basis {other.series.basis}" for other in others]
-        parts.append(_lines("Other estimates", options))
-    return "\n\n".join(parts)
+    return "\n\n".join(filter(None, parts))
+
+
+def _values(connection: Connection, choice: Choice, years: float | None) -> list[tuple[Any, ...]]:
+    table = choice.table
+    if table is STORAGE_YIELD and years is not None:
+        raise OuedError("a storage is for a draft, and has no return period", "Leave out --return-period.")
+    query = f"""
+        select {table.axis}, value, lower, upper, level, law, method, region, run_id, sample_min
+        from ({table.values}) where {_CHOSEN} order by {table.axis}
+    """
+    values = rows(connection, query, **choice.series._asdict())
+    if not (shown := [row for row in values if years in (None, row[0])]):
+        raise OuedError(
+            f"there is no design value for {years:g} years",
+            f"There is for {listing(f'{row[0]:g}' for row in values)}. See frequency.return_periods.",
+        )
+    return shown
+
+
+def _pooled(connection: Connection, study: str, region: int) -> str:
+    query = """
+        select station_id, years, index_value, l_cv, l_skewness, discordancy from results.regional_sites
+        where study = $study and region = $region order by station_id
+    """
+    sites = rows(connection, query, study=study, region=region)
+    headers = ("station", "years", "index", "L-CV", "L-skewness", "discordancy")
+    return f"Stations pooled. Explain one to see its sample\n{text_table(headers, sites, digits=4)}"
+
+
+def _options_of(choice: Choice) -> str:
+    named = [(name, choice.options[name]) for name in ("table", "basis", "study")]
+    return " ".join(f"--{name} {shlex.quote(value)}" for name, value in named if value)
 
 
 def _sample(connection: Connection, relation: str, key: SampleKey) -> str:
@@ -131,20 +152,28 @@ def _sample(connection: Connection, relation: str, key: SampleKey) -> str:
     listed: list[tuple[Any, ...]] = []
     is_stale = False
     series = {name: getattr(key, name) for name in SampleKey._fields[:3]}
-    for year, value, is_used, *origin in rows(
+    for period, value, is_used, *origin in rows(
         connection, _TRACED.format(SAMPLE_QUERIES[key.sample]), **series
     ):
-        if is_used and (year, value) in waiting:
-            waiting.remove((year, value))
-            listed.append((year, value, "yes", *origin))
+        if is_used and (period, value) in waiting:
+            waiting.remove((period, value))
+            listed.append((period, value, "yes", *origin))
         else:
             is_stale |= bool(is_used)
-            listed.append((year, value, "not yet" if is_used else "no", *origin))
-    listed += [(year, value, "yes, but changed since", None, None, None, None) for year, value in waiting]
-    title = f"Sample: {key.sample} of {_named(key[:3])}, {len(fitted)} values"
+            listed.append((period, value, "not yet" if is_used else "no", *origin))
+    listed += [(period, value, "yes, but changed since", None, None, None, None) for period, value in waiting]
+    title = f"Sample: {key.sample} of {_named(*key[:3])}, {len(fitted)} values"
     if is_stale or waiting:
         title += ". The series has changed since: run `oued refresh`"
-    headers = ("water year", "value", "fitted", "measured %", "ends at", "from", "flags")
+    headers = (
+        "month" if key.sample == "months" else "water year",
+        "value",
+        "fitted",
+        "measured %",
+        "ends at",
+        "from",
+        "flags",
+    )
     listed.sort(key=lambda row: row[0])
     return f"{printable(title)}\n{text_table(headers, listed, digits=6)}"
 
@@ -160,23 +189,24 @@ def _files(connection: Connection, keys: list[SampleKey], run_id: int) -> Iterat
         yield "  ".join([path, f"sha256 {sha256}", *remarks])
 
 
-def _moves(connection: Connection, choice: Choice, return_period_years: float) -> Iterator[str]:
+def _moves(connection: Connection, choice: Choice, at: float) -> str:
+    table = choice.table
     query = f"""
         select run_id, started_at::date, old_value, new_value, coalesce(detail, change)
-        from audit.design_values inner join meta.runs using (run_id)
-        where relation = $relation and {_SAME_SERIES} and basis = $basis and return_period_years = $years
+        from ({HISTORY}) inner join meta.runs using (run_id)
+        where relation = $relation and {_CHOSEN} and {table.axis} = $at
         order by run_id desc limit {_MOVES_SHOWN}
     """
-    series = choice.series._asdict()
-    if found := rows(connection, query, relation=choice.table.relation, years=return_period_years, **series):
-        moves = text_table(("run", "on", "old", "new", "why"), found, digits=5)
-        yield f"Last changes of the {return_period_years:g}-year value\n{moves}"
+    if not (found := rows(connection, query, relation=table.relation, at=at, **choice.series._asdict())):
+        return ""
+    what = f"storage for a draft of {at:g}" if table is STORAGE_YIELD else f"{at:g}-year value"
+    return f"Last changes of the {what}\n{text_table(('run', 'on', 'old', 'new', 'why'), found, digits=5)}"
 
 
-def _named(series: tuple[Any, ...]) -> str:
-    station_id, variable, duration_min = series
-    return f"{variable}{f' over {duration_text(duration_min)}' if duration_min else ''} at {station_id}"
+def _named(place: str | None, variable: str, duration_min: int | None) -> str:
+    return f"{variable}{f' over {duration_text(duration_min)}' if duration_min else ''} at {place}"
 
 
 def _lines(title: str, lines: list[str]) -> str:
-    return "\n  ".join(map(printable, [title, *lines]))
+    """Nothing if there is no line."""
+    return "\n  ".join(map(printable, [title, *lines])) if lines else ""

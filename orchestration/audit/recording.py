@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 # The oldest runs are forgotten beyond either bound. The last is kept whatever its size.
 KEPT_RUNS = 400
 KEPT_ROWS = 1_000_000
-_HISTORY = ("audit.runs", "audit.records", "audit.flags", "audit.design_values")
+_HISTORY = ("audit.runs", "audit.records", "audit.flags", "audit.design_values", "audit.storage_yield")
 
 _RECORD_TABLES = {"series.coverage", "series.records", "series.observations", "series.reported_maxima"}
 _FLAGS = """

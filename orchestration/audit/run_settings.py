@@ -8,9 +8,13 @@ from oued.orchestration.audit.design_tables import RunSettings
 from oued.warehouse.database import Connection, rows
 
 
-def settings_of_run(connection: Connection, run_id: int | None) -> RunSettings:
+def settings_of_run(connection: Connection, run_id: int, study: str | None = None) -> RunSettings:
+    """For a `study` of [[regional]], without the other studies."""
     found = rows(connection, "select settings from meta.runs where run_id = $run_id", run_id=run_id)
-    return dict(_flat(json.loads(found[0][0]), ())) if found else {}
+    settings = dict(_flat(json.loads(found[0][0]), ())) if found else {}
+    if study is not None:
+        settings["regional",] = [block for block in settings.get(("regional",), []) if block["name"] == study]
+    return settings
 
 
 def differing(old: RunSettings, new: RunSettings) -> list[tuple[str, ...]]:
@@ -25,6 +29,18 @@ def described(key: tuple[str, ...], *versions: RunSettings) -> str:
         "unset" if text == "null" else text if len(text) <= 120 else f"{text[:117]}..." for text in texts
     ]
     return f"{'.'.join(key)}: {' -> '.join(texts)}"
+
+
+def spelt_out(key: tuple[str, ...], settings: RunSettings) -> Iterator[str]:
+    """As `described`, but a list of blocks key by key, and nothing of what is unset."""
+    if blocks := _blocks(settings.get(key)):
+        for name, block in blocks.items():
+            inner = dict(_flat(block, (*key, name)))
+            for each in inner:
+                if each[-1] != "name" and _set(inner[each]) is not None:
+                    yield from spelt_out(each, inner)
+    elif settings.get(key) is not None:
+        yield described(key, settings)
 
 
 def differences(key: tuple[str, ...], old: RunSettings, new: RunSettings) -> Iterator[str]:

@@ -41,7 +41,12 @@ def changes(
 
 
 def explain(
-    station: Annotated[str, typer.Argument(help="The station's id.", autocompletion=station_ids)],
+    station: Annotated[
+        str,
+        typer.Argument(
+            help="A station's id, or the name of an ungauged catchment.", autocompletion=station_ids
+        ),
+    ],
     duration: Annotated[
         str | None, typer.Option(metavar="MIN", help="In minutes, or like 6h or 2d; 0 for a flood peak.")
     ] = None,
@@ -49,8 +54,13 @@ def explain(
     variable: Annotated[str | None, typer.Option(metavar="NAME", help="Such as rain or flow.")] = None,
     table: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Such as results.floods. By default results.idf, if it has one."),
+        typer.Option(
+            metavar="NAME",
+            help="idf, quantiles, floods, low_flow_quantiles, regional_quantiles or storage_yield. "
+            "By default, the first that fits.",
+        ),
     ] = None,
+    study: Annotated[str | None, typer.Option(metavar="NAME", help="A study of [[regional]].")] = None,
     basis: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The sample, such as seuil; or the flood method, such as gradex."),
@@ -68,7 +78,7 @@ def explain(
     if duration is not None and minutes is None:
         raise OuedError(f"'{duration}' is not a duration", "Write it like 15, 6h or 2d.")
     relation = table and f"results.{table.removeprefix('results.')}"
-    given = {"table": relation, "variable": variable, "basis": basis, "duration": minutes}
+    given = {"table": relation, "study": study, "variable": variable, "basis": basis, "duration": minutes}
     with _published(folder) as connection:
         print(explanation(connection, *choose(connection, station, given), return_period))
 

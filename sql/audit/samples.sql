@@ -3,8 +3,8 @@
 --
 -- relation: The table, such as results.idf.
 -- duration_min: The duration in minutes; 0 for a flood peak, null for a whole year.
--- sample: A sample of results.fits, or daily_maxima for gradex.
--- water_years: The water year of each value.
+-- sample: A sample of results.fits, daily_maxima for gradex, or months for storage.
+-- periods: The water year of each value, or its month as 2004-03.
 -- amounts: The values, in the variable's stored unit.
 -- code: A hash of the code that computed the table.
 create table if not exists audit.samples (
@@ -13,7 +13,7 @@ create table if not exists audit.samples (
     variable varchar not null,
     duration_min integer,
     sample varchar not null,
-    water_years integer[] not null,
+    periods varchar[] not null,
     amounts double[] not null,
     code varchar not null
 );

@@ -155,7 +155,7 @@ def test_a_warehouse_of_another_version_gets_a_remedy(oued, history, tmp_path):
 
 def test_a_cited_line_holds_the_value(oued, demo):
     text = oued("-C", demo, "explain", "gorge", "--table", "floods", "--basis", "gradex").out
-    cited = re.findall(r"^ +\d{4} +([\d.]+) +yes .* (data/\S+):(\d+)\b", text, re.MULTILINE)
+    cited = re.findall(r"^\d{4} +([\d.]+) +yes .* (data/\S+):(\d+)\b", text, re.MULTILINE)
     files = {path: (demo / path).read_text().splitlines() for path in {path for _, path, _ in cited}}
     assert len(files) == 2
     assert len(cited) == 39 + 40
