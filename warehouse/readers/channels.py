@@ -12,12 +12,24 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.coverage import coverage_of
 from oued.warehouse.readers.missing import blank_missing_codes
 from oued.warehouse.readers.model import Remarks, Track
-from oued.warehouse.readers.spacing import is_daily_or_coarser, is_to_the_minute, is_wet_only, split_by_step
-from oued.warehouse.readers.stamps import to_fixed_offset, to_local_days, to_step_starts
+from oued.warehouse.readers.spacing import (
+    is_daily_or_coarser,
+    is_to_the_minute,
+    is_wet_only,
+    split_by_step,
+    without_longer_steps,
+)
+from oued.warehouse.readers.stamps import (
+    on_grid,
+    to_fixed_offset,
+    to_local_days,
+    to_step_starts,
+    with_closing_midnights,
+)
 from oued.warehouse.readers.value_units import with_unit
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN, MONTH, Step, parse_step
-from oued.warehouse.units import Unit
+from oued.warehouse.units import VARIABLES, Unit
 
 _VALUE = pl.col("value")
 
@@ -48,6 +60,7 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
     if rows["value"].null_count() == rows.height:
         return
     rows, unit = with_unit(rows, track, source, remarks)
+    rows = with_closing_midnights(rows, remarks)
     if rows["stamp"][0] > rows["stamp"][-1]:
         rows = rows.reverse()
     step = parse_step(source.step) if source.step else track.step
@@ -66,7 +79,12 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
         rows = to_local_days(rows, source.timezone, track.timezone, remarks)
     for part_step, part in split_by_step(rows, step, wet_only, remarks):
         adds_up = are_instants or (wet_only and part_step.minutes == 1)
-        part = to_step_starts(part, part_step, _stamp(track, source, remarks), adds_up, remarks)
+        if not step and not wet_only:
+            part = without_longer_steps(part, part_step, remarks)
+        stamp = _stamp(track, source, remarks)
+        if part_step.is_subdaily and not adds_up:
+            part = on_grid(part, part_step, stamp, VARIABLES[track.variable].is_total, remarks)
+        part = to_step_starts(part, part_step, stamp, adds_up)
         row_count, flags = part.height, _flags(part)
         part = _summed(part) if adds_up else _without_repeats(part, track.column_name, remarks)
         part, coverage = coverage_of(part, part_step, wet_only, source, remarks)

@@ -9,10 +9,22 @@ from numpy.typing import NDArray
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.settings.source import Source
 
-_EVERYWHERE = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0)
+_EVERYWHERE = (
+    -999.0,
+    -999.9,
+    -999.99,
+    -9999.0,
+    -9999.9,
+    -9999.99,
+    -99999.0,
+    -99999.9,
+    -999999.0,
+    -32767.0,
+    -32768.0,
+)
 _UNLESS_NEGATIVES_ARE_REAL = (-99.0, -99.9, -99.99)
 # A river can carry 9999 m³/s, and a gauge can stand at 9999 mm.
-_IN_WEATHER = (999.9, 999.99, 9999.0, 9999.9, 99999.0)
+_IN_WEATHER = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 32767.0)
 SUSPECT_NINES = (99.9, 99.99, 999, *_IN_WEATHER)
 
 

@@ -4,6 +4,7 @@ A network's files share a few headers. What each header means is asked of the fu
 made-up table, so no file's reading depends on another file.
 """
 
+import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -19,6 +20,7 @@ from oued.warehouse.readers.registry import reader_for
 from oued.warehouse.readers.tables import rain_habits
 from oued.warehouse.readers.tables import reader as table
 from oued.warehouse.readers.tables.maxima_table import MOST_PEAKS_A_YEAR
+from oued.warehouse.readers.tables.numbers import SURE_DECIMALS
 from oued.warehouse.settings.source import Source
 
 # A layout is told from the first lines, which are then all there, and never change as the file grows.
@@ -45,6 +47,8 @@ def read_plain_table(content: Content, source: Source, remarks: Remarks) -> Plai
     header, _, body = content.text.partition(b"\n")
     if not _names_the_columns(header, form) or (rows := parse_rows(body, form)) is None:
         return None
+    if form.separator == "\t" and b"." in body and not re.search(SURE_DECIMALS.encode(), body):
+        return None  # the points may set off thousands
     if not is_a_record(len(rows.values), int(np.ptp(rows.stamps_us))):
         return None
     if source.tip and (np.diff(rows.values) == 1).all():

@@ -16,6 +16,7 @@ from oued.warehouse.readers.options import held_to_format, note_idle_options, se
 from oued.warehouse.readers.plain_table import read_plain_table
 from oued.warehouse.readers.registry import reader_for
 from oued.warehouse.readers.tables import reader as table
+from oued.warehouse.readers.tables.rain_habits import may_start_again
 from oued.warehouse.readers.tails import Bookmark, bookmark_of
 from oued.warehouse.settings.source import Source
 
@@ -60,11 +61,16 @@ def read_file(file: SourceFile) -> ReadFile:
         raise
     note_idle_options(channels, bool(maxima), source, remarks)
     bookmark = None
-    if plain and len(channels) == 1 and not rejected.height:
+    if plain and len(channels) == 1 and not rejected.height and not _may_become_a_total(plain.track, source):
         bookmark = bookmark_of(content, plain, channels[0], source)
     return ReadFile(
         file, content.sha256, reader_name, channels, maxima, found.stations, rejected, remarks.notes, bookmark
     )
+
+
+def _may_become_a_total(track: Track, source: Source) -> bool:
+    """Then the rows to come must be judged with those before them."""
+    return track.variable == "rain" and not source.tip and may_start_again(track.rows)
 
 
 def _read_content(content: Content, source: Source, remarks: Remarks) -> tuple[str, Found]:

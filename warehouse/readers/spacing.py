@@ -12,6 +12,7 @@ Minutes = NDArray[np.int64]
 
 # This many equal spacings in a row are a step; fewer may be absent rows.
 RUN_OF_A_STEP = 48
+_RUN_OF_A_LONGER_STEP = 6
 _STEPS_MIN = [minutes for minutes in range(DAY_MIN, 0, -1) if DAY_MIN % minutes == 0]
 
 
@@ -87,6 +88,31 @@ def split_by_step(
         f"The step changes ({', '.join(step.name for step in steps)}): each makes a record of its own."
     )
     return [(step, rows.filter(step_of_row == step.minutes)) for step in steps]
+
+
+def without_longer_steps(rows: pl.DataFrame, step: Step, remarks: Remarks) -> pl.DataFrame:
+    """Months among days, or days among hours, would each pass for one very wet step. They are set aside."""
+    if not step.minutes:
+        return rows
+    far_us = (1 if step.is_subdaily else 27) * (DAY_MIN - 1) * 60_000_000
+    if np.count_nonzero(np.diff(rows["stamp"].to_physical().to_numpy()) >= far_us) < _RUN_OF_A_LONGER_STEP:
+        return rows
+    minutes = _distinct_minutes(rows["stamp"])
+    spacings = np.diff(minutes)
+    longer = {"month": (spacings >= 28 * DAY_MIN) & (spacings <= 31 * DAY_MIN)}
+    if step.is_subdaily:
+        longer["day"] = spacings == DAY_MIN
+    for name, is_long in longer.items():
+        edges = np.flatnonzero(np.diff(is_long, prepend=False, append=False)).reshape(-1, 2)
+        if runs := [
+            minutes[first : last + 1] for first, last in edges if last - first >= _RUN_OF_A_LONGER_STEP
+        ]:
+            is_in_run = pl.Series(np.isin(_minutes(rows["stamp"]), np.concatenate(runs)))
+            is_longer = (is_in_run & (rows["value"] != 0)).fill_null(False)
+            reason = f"these rows are a {name} apart, unlike the others (give them a file, or give --step)"
+            remarks.reject(rows.filter(is_longer), pl.col("value"), reason)
+            rows = rows.with_columns(pl.when(~is_longer).then("value"))
+    return rows
 
 
 def _minutes(stamps: pl.Series) -> Minutes:

@@ -13,6 +13,26 @@ _STAMP = pl.col("stamp")
 _AS_TEXT = _STAMP.dt.strftime("%Y-%m-%d %H:%M:%S")
 
 
+def with_closing_midnights(rows: pl.DataFrame, remarks: Remarks) -> pl.DataFrame:
+    """Some files write 24:00 as 00:00, under the date of the day that it closes."""
+    if rows["stamp"].is_sorted():
+        return rows
+    day_after = _STAMP + pl.duration(days=1)
+    closes = (
+        (_STAMP.dt.truncate("1d") == _STAMP)
+        & _STAMP.shift(1).is_between(_STAMP, day_after, closed="none")
+        & (_STAMP.shift(1) > _STAMP.shift(2)).fill_null(False)
+        & (_STAMP.shift(-1) > day_after).fill_null(True)
+    ).fill_null(False)
+    is_midnight = (_STAMP.dt.truncate("1d") == _STAMP) & _STAMP.shift(1).is_not_null()
+    if not rows.select(closes.sum() > 0.5 * is_midnight.sum()).item():
+        return rows
+    remarks.note(
+        "00:00 comes last in its day, and was read as 24:00. If stamps end their step, give --stamp end."
+    )
+    return rows.with_columns(stamp=pl.when(closes).then(day_after).otherwise(_STAMP))
+
+
 def to_fixed_offset(
     rows: pl.DataFrame, timezone: str | None, stamps_repeat: bool, remarks: Remarks
 ) -> tuple[pl.DataFrame, int | None]:
@@ -71,9 +91,9 @@ def _repeats_an_autumn_hour(stamps: pl.Series) -> bool:
 
 
 def to_step_starts(
-    rows: pl.DataFrame, step: Step, stamp: Literal["start", "end"], are_instants: bool, remarks: Remarks
+    rows: pl.DataFrame, step: Step, stamp: Literal["start", "end"], are_instants: bool
 ) -> pl.DataFrame:
-    """The rows in time order, with `starts_at`. Those off the step's grid are set aside.
+    """The rows in time order, with `starts_at`.
 
     Tips are instants, and fall in whichever step holds them. A day is named by the date on which it starts.
     """
@@ -87,7 +107,6 @@ def to_step_starts(
         # 23:59 ends the day that it is in; 07:00 and midnight end the day before.
         start = (_STAMP.dt.offset_by("-20h") if stamp == "end" else _STAMP).dt.truncate(step.span)
     else:
-        rows = _on_grid(rows, step.minutes, remarks)
         # Likewise 10:59 ends the hour that it is in.
         next_minutes = rows["stamp"].head(1).dt.epoch("s") // 60 + 1
         is_last_minute = step.minutes >= 5 and (next_minutes % step.minutes == 0).all()
@@ -97,13 +116,25 @@ def to_step_starts(
     return rows if rows["starts_at"].is_sorted() else rows.sort("starts_at", maintain_order=True)
 
 
-def _on_grid(rows: pl.DataFrame, step_min: int, remarks: Remarks) -> pl.DataFrame:
-    if (rows["stamp"].to_physical() % (step_min * 60_000_000) == 0).all():
+def on_grid(
+    rows: pl.DataFrame, step: Step, stamp: Literal["start", "end"], is_total: bool, remarks: Remarks
+) -> pl.DataFrame:
+    """Rows off the step's grid are set aside. A total that lacks their share is missing too."""
+    step_us = (step.minutes or 0) * 60_000_000
+    if (rows["stamp"].to_physical() % step_us == 0).all():
         return rows
     # Spreadsheets turn 00:05 into 00:04:59.999.
     rows = rows.with_columns(_STAMP.dt.round("1m"))
-    phase = rows["stamp"].dt.epoch("s") // 60 % step_min
-    is_on_grid = phase == phase.mode().sort()[0]
-    stray = rows.filter(~is_on_grid & pl.col("value").is_not_null())
-    remarks.reject(stray, _AS_TEXT, f"the time is off the grid of {step_min} minutes that the others are on")
-    return rows.filter(is_on_grid)
+    at_us = rows["stamp"].to_physical()
+    past_us = (at_us - (at_us % step_us).mode().sort()[0]) % step_us
+    stray = rows.filter(past_us > 0).drop_nulls("value")
+    remarks.reject(
+        stray, _AS_TEXT, f"the time is off the grid of {step.minutes} minutes that the others are on"
+    )
+    if is_total:
+        owners_us = (at_us - past_us + step_us * (stamp == "end")).filter((past_us > 0) & (rows["value"] > 0))
+        is_part = at_us.is_in(owners_us.implode())
+        reason = "rows off the grid hold some of this step's total"
+        remarks.reject(rows.filter(is_part).drop_nulls("value"), _AS_TEXT, reason)
+        rows = rows.with_columns(pl.when(~is_part).then("value"))
+    return rows.filter(past_us == 0)

@@ -4,6 +4,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Maxima, Remarks, Track
+from oued.warehouse.readers.tables.words import is_scaled
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import VARIABLES, Unit, find_unit
 
@@ -24,6 +25,11 @@ def with_unit(
 
 def unit_of(part: Track | Maxima, source: Source, remarks: Remarks) -> Unit:
     if not (name := source.unit or part.unit):
+        if is_scaled(part.column_name):
+            raise OuedError(
+                f"the values of column '{part.column_name}' are scaled by a factor",
+                "Give a unit that includes it, as in --unit 0.1mm, or convert them.",
+            )
         usual = VARIABLES[part.variable].units[0].name
         may_be_tips = isinstance(part, Track) and part.variable == "rain"
         or_tips = ", or the bucket's size with --tip if it counts tips" if may_be_tips else ""

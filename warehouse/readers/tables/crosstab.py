@@ -7,17 +7,23 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.content import HEAD_LINES
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import dates, titles
 from oued.warehouse.readers.tables.date_parts import date_of, month_number
 from oued.warehouse.readers.tables.grid import Grid, Row, as_title
-from oued.warehouse.readers.tables.numbers import is_number, says_nothing
+from oued.warehouse.readers.tables.numbers import is_entry, is_number, says_nothing
 from oued.warehouse.readers.tables.spread import Spread, spread_of
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
-from oued.warehouse.readers.tables.words import is_summary, role_of
+from oued.warehouse.readers.tables.words import (
+    STATION_ROLES,
+    is_summary,
+    is_summary_word,
+    role_of,
+    variable_of,
+)
 from oued.warehouse.readers.tables.years import Year, year_of
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, HOUR, MONTH
@@ -50,6 +56,8 @@ def unfold(grid: Grid, file_stem: str, source: Source, remarks: Remarks) -> list
     for line, *row in grid.cells.iter_rows():
         if any(row):
             walk.take(line, row)
+    if walk.summaries:
+        remarks.note(f"Rows of totals were passed over: {listing(walk.summaries, 6)}.")
     return [_timed(walk, heading, cells) for heading, cells in walk.cells.items()]
 
 
@@ -64,10 +72,13 @@ class _Walk:
     cells: dict[tuple[str, ...], list[_Cell]] = field(default_factory=lambda: defaultdict(list))
     spread: Spread | None = None
     header_line: int | None = None
+    headers: Row = ()  # until the first row under them has shown what each is for
     width: int = 0
     heading: tuple[str, ...] = ()
     above: list[str] = field(default_factory=list)
     said: dict[str, str] = field(default_factory=dict)
+    summaries: dict[str, None] = field(default_factory=dict)
+    overlong: set[int] = field(default_factory=set)
     last_day: int = 0
 
     def take(self, line: int, row: Row) -> None:
@@ -77,8 +88,8 @@ class _Walk:
             self._start_block(spread, line, row)
         elif self.spread is None or texts[0].startswith("#"):
             self.above.append(text)
-        elif any(is_summary(cell) for cell in row[: max(1, min(self.spread.parts))] if cell):
-            self.remarks.note("Rows of totals and repeated headers were passed over.")
+        elif label := _summary_in(self.spread, row):
+            self.summaries[label] = None
         elif self._is_title(self.spread, row, text):
             self.above.append(text)
         elif reason := self._take_data(self.spread, line, list(row)):
@@ -89,7 +100,10 @@ class _Walk:
             # Between blanks, the empty corner of the header is lost.
             spread = Spread(spread.kind, {at + 1: part for at, part in spread.parts.items()}, {})
             row = [None, *row]
+        if self.header_line is None and self.source.decimal != ".":
+            self.overlong = set(self.grid.overlong_lines(line))
         self.spread, self.header_line = spread, self.header_line or line
+        self.headers = row
         self.width = max(at for at, text in enumerate(row, start=1) if text)
         corner = [text for text in row[: min(spread.parts) + 1] if text]
         if spread.kind == "year":
@@ -105,6 +119,8 @@ class _Walk:
             is_detail = ":" in text and (titles.station_in([text]) or titles.year_in([text]))
             is_pair = sum(cell is not None for cell in row) == 2 and not re.match(r"\d", text)
             return bool(is_detail or (is_pair and (titles.station_in([text]) or titles.year_in([text]))))
+        if sum(is_entry(row[at] or "") for at in spread.parts if at < len(row)) >= 3:
+            return False
         # A day with no value is data. A year alone heads the days below it, or has no value.
         return not any(_small_number(cell or "") for cell in row[: min(spread.parts)])
 
@@ -127,10 +143,12 @@ class _Walk:
             self._read_titles()
         if not self._knows_keys(spread, row):
             return "its date cannot be read"
-        if not self.cells and not spread.keys.keys() & {"station", "code", "name"}:
+        if not self.cells and not spread.keys.keys() & set(STATION_ROLES):
             for at, text in enumerate(row[: min(spread.parts)]):
                 if text and at not in spread.keys.values() and not is_number(text):
-                    spread.keys.setdefault("station", at)
+                    spread.keys.setdefault(
+                        "variable" if variable_of(text) and " " not in text else "station", at
+                    )
         own = {role: text for role, at in spread.keys.items() if (text := row[at])}
         day, month = _small_number(own.get("day", "")), _month(own.get("month", ""))
         if ("day" in spread.keys and not day) or ("month" in spread.keys and not month):
@@ -151,8 +169,10 @@ class _Walk:
             is_inherited = "year" not in own and spread.kind == "month" and not day
             if is_inherited or (year := self._year(line)) is None:
                 return "its year cannot be read"
+        if self.headers:
+            self._note_unread(spread, row)
         cells = self._aligned(spread, row, year, day)
-        if cells is None:
+        if cells is None or line in self.overlong:
             return "the row has not as many cells as the header"
         texts = [self.said.get(role) for role in _TEXTS[:3]] + [own.get("date")]
         for part, text in cells:
@@ -162,6 +182,17 @@ class _Walk:
                 when["year"] = self._calendar_year(year, when["month"] or 1, spread, line)
             self.cells[self.heading].append((line, *when.values(), *texts, text))
         return None
+
+    def _note_unread(self, spread: Spread, row: Row) -> None:
+        headers, self.headers = self.headers, ()
+        used = {*spread.parts, *spread.keys.values()}
+        unread = [
+            header
+            for at, (header, cell) in enumerate(zip(headers, row, strict=False))
+            if header and cell and at not in used and not (is_summary(header) or role_of(header))
+        ]
+        if unread:
+            self.remarks.note(f"Not read: {listing(unread)}.")
 
     def _knows_keys(self, spread: Spread, row: Row) -> bool:
         """A column with no known header is told by its first cell: a year, a day, or else the station."""
@@ -228,6 +259,8 @@ class _Walk:
         filled = max(at for at, text in enumerate(row, start=1) if text)
         if filled > self.width and self.grid.separator == ",":
             return None
+        if filled > self.width:
+            self.remarks.note("Cells to the right of the last header were not read.")
         if self.grid.separator != " " or filled >= self.width:
             return [(part, row[at] if at < len(row) else None) for at, part in spread.parts.items()]
         texts = row[min(spread.parts) : filled]
@@ -242,6 +275,17 @@ class _Walk:
         else:
             return list(zip(parts, [None] * len(parts), strict=True)) if not texts else None
         return list(zip(parts, texts, strict=True)) if len(parts) == len(texts) else None
+
+
+def _summary_in(spread: Spread, row: Row) -> str | None:
+    """The label of a row of totals. Beside its year, `Max Creek` is a station."""
+    labels = [text for text in row[: max(1, min(spread.parts))] if text]
+    is_label = (
+        is_summary_word
+        if any(map(year_of, labels[1:])) and 0 in map(spread.keys.get, STATION_ROLES)
+        else is_summary
+    )
+    return next(filter(is_label, labels), None)
 
 
 def _small_number(text: str) -> int | None:

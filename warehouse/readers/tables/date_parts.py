@@ -4,6 +4,7 @@ from datetime import date
 
 import polars as pl
 
+from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.words import plain
 
@@ -13,18 +14,18 @@ _MONTHS = {
     name: number
     for number, names in enumerate(
         (
-            "january janvier januar enero jan janv ene",
-            "february fevrier februar febrero feb fev fevr",
-            "march mars marz marzo mar mrz",
-            "april avril abril apr avr abr",
-            "may mai mayo",
-            "june juin juni junio jun",
-            "july juillet juli julio jul juil juill",
-            "august aout agosto aug aou ago",
-            "september septembre septiembre sep sept",
-            "october octobre oktober octubre oct okt",
-            "november novembre noviembre nov",
-            "december decembre dezember diciembre dec dez dic",
+            "january janvier januar janner enero janeiro gennaio januari jan janv ene gen",
+            "february fevrier februar febrero fevereiro febbraio februari feb fev fevr febr",
+            "march mars marz maerz marzo marco maart mar mrz mrt",
+            "april avril abril aprile apr avr abr",
+            "may mai mayo maio maggio mei mag",
+            "june juin juni junio junho giugno jun giu",
+            "july juillet juli julio julho luglio jul juil juill lug",
+            "august aout agosto augustus aug aou ago",
+            "september septembre septiembre setembro settembre sep sept set",
+            "october octobre oktober octubre outubro ottobre oct okt out ott",
+            "november novembre noviembre novembro nov",
+            "december decembre dezember diciembre dezembro dicembre dec dez dic",
         ),
         start=1,
     )
@@ -80,9 +81,25 @@ def dates_from(split: pl.DataFrame, remarks: Remarks) -> pl.Series:
 
 def last_of_short_years(remarks: Remarks | None) -> int:
     """A year of two digits is within the hundred that end with this one."""
-    this_year = date.today().year
     if remarks:
-        remarks.note(
-            f"Years have two digits, and were taken to lie between {this_year - 99} and {this_year}."
+        remarks.note(_short_years_note())
+    return date.today().year
+
+
+def check_century(rows: pl.DataFrame, remarks: Remarks) -> None:
+    """A record that began over a hundred years ago would have its first years put last."""
+    if _short_years_note() not in remarks.notes:
+        return
+    last, year = date.today().year, pl.col("stamp").dt.year()
+    wrapped = rows.filter(year == last)
+    if wrapped.height and rows.select((year == last - 99).any()).item():
+        raise OuedError(
+            f"years have two digits, and {last % 100:02} may be {last - 100} or {last}",
+            "Write the years with four digits.",
+            line=wrapped["line"][0],
         )
-    return this_year
+
+
+def _short_years_note() -> str:
+    last = date.today().year
+    return f"Years have two digits, and were taken to lie between {last - 99} and {last}."

@@ -9,7 +9,7 @@ from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Found, Remarks, Track
 from oued.warehouse.readers.spacing import split_by_step
 from oued.warehouse.readers.tables import rain_habits, subjects, titles, words
-from oued.warehouse.readers.tables.numbers import decimal_mark, note_split_decimals, read_numbers
+from oued.warehouse.readers.tables.numbers import decimal_mark, read_numbers
 from oued.warehouse.readers.tables.station_list import described_stations
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
@@ -37,20 +37,11 @@ def read(timing: Timing, source: Source, remarks: Remarks) -> Found:
             list(_tracks(rows.with_columns(value=1.0), None, False, station, timing, source, remarks))
         )
     choice = _choose(table, numeric, station is not None, source)
-    unread = [
-        column
-        for column in table.columns
-        if column not in (*choice.columns, station) and (column in numeric or choice.is_wide)
-    ]
-    if not source.column and (
-        labels := [column.label for column in unread if table.rows[column.key].count()]
-    ):
-        remarks.note(f"Not read: {listing(labels)}. To read one, give --column and --variable.")
+    subjects.note_unread(table, choice.columns, station, source, remarks)
     mark = decimal_mark(table, choice.columns, source)
-    note_split_decimals(table, choice.columns[-1], remarks)
     tracks: list[Track] = []
     for column in choice.columns:
-        is_rain = (_variable_of(column.header, choice.is_wide, table, source) or "rain") == "rain"
+        is_rain = _is_rain(table, _variable_of(column.header, choice.is_wide, table, source))
         values = read_numbers(rows, column, mark, source, remarks, traces_are_dry=is_rain)
         tracks += _tracks(
             rows.with_columns(value=values), column, choice.is_wide, station, timing, source, remarks
@@ -74,6 +65,18 @@ def _is_a_row_per_tip(table: Table, numeric: list[Column], station: Column | Non
         is_a_counter = (counts.diff() == 1).sum() == len(counts) - 1
         return is_a_counter and (len(counts) >= 20 or counts[0] > 100)
     return not numeric
+
+
+def _is_rain(table: Table, variable: str | None) -> pl.Expr:
+    """Row by row, since a column of values may hold several variables."""
+    if (column := table.with_role("variable")) is None:
+        return pl.lit(variable in (None, "rain"))
+    names = table.rows[column.key].drop_nulls().unique()
+    return (
+        pl.col(column.key)
+        .is_in([name for name in names if words.variable_of(name) == "rain"])
+        .fill_null(False)
+    )
 
 
 def _variable_of(header: str, is_wide: bool, table: Table, source: Source) -> str | None:
@@ -201,6 +204,9 @@ def _variable_in(
         raise table.error(
             f"nothing says what '{header or 'the column'}' measures", "Give it, as in --variable rain."
         )
+    if variable in ("rain", "flow") and "max" in "".join(words.words_of(header)) and not is_wide:
+        kind = "total" if variable == "rain" else "mean"
+        remarks.note(f"'{header}' speaks of a maximum, but was read as the {kind} of each step.")
     if named and named != variable:
         remarks.note(f"'{header or 'The table'}' looks like {named}; it was read as {variable}.")
     return variable

@@ -44,7 +44,7 @@ _FIELDS = ("a", "mark", "b", "c", "hour", "minute", "second", "half", "zone", "o
 _DAY_NUMBER = r"^[0-9]{5}(?:[.,][0-9]+)?$"
 _NUMERALS = r"^[0-9]{1,2}[-/. ][0-9]{1,2}[-/. ]"
 _FIXED_WIDTH = r"^[0-9][0-9/.-]{8}[0-9][ T][0-9]{1,2}[:h][0-9]{2}"
-_NEXT_MIDNIGHT = "24:00 was read as the next midnight. If stamps end their step, give --stamp end."
+NEXT_MIDNIGHT = "24:00 was read as the next midnight. If stamps end their step, give --stamp end."
 _TEXT = pl.col("text")
 
 
@@ -96,7 +96,9 @@ def read_dates(cells: pl.DataFrame, order: str | None, remarks: Remarks) -> Date
         cells = cells.with_columns(pl.when(~_TEXT.str.contains(_NUMERALS) | bool(order)).then(_TEXT))
     spelt = _read_spelt(cells.filter(is_left), order, remarks)
     if spelt.stamps_end and not is_left.all():
-        remarks.note(_NEXT_MIDNIGHT)
+        remarks.note(NEXT_MIDNIGHT)
+    if spelt.step and (stamps.dt.day() > 1).any():
+        return Dates(stamps.to_frame("stamp"))  # among days, a month heads its total
     at = is_left.arg_true()
     offsets = pl.Series("offset_min", [None], pl.Int32).new_from_index(0, len(stamps))
     rows = pl.DataFrame(
@@ -180,7 +182,7 @@ def _read_spelt(cells: pl.DataFrame, order: str | None, remarks: Remarks) -> Dat
     day = _month_starts(parts, remarks) if is_monthly else days_of(parts, order, remarks)
     stamps_end = parts["hour"].count() > 0 and (parts["hour"] == "24").all()
     if (parts["hour"] == "24").any() and not stamps_end:
-        remarks.note(_NEXT_MIDNIGHT)
+        remarks.note(NEXT_MIDNIGHT)
     if parts["offset"].n_unique() > 3 and parts["offset"].drop_nulls().str.starts_with("-").all():
         remarks.note("Times such as 06:00-07:00 were read as intervals, and not as offsets from UTC.")
         parts = parts.with_columns(offset=pl.lit(None, pl.String))

@@ -50,7 +50,10 @@ def split_cells(content: Content, remarks: Remarks) -> Grid:
         cells = rows.select(
             pl.col("cells").list.get(at, null_on_oob=True).alias(name) for at, name in enumerate(names)
         )
-    return Grid(trimmed_cells(cells), separator)
+    if b'="' in text:
+        # ="070316" keeps a spreadsheet from dropping the zero.
+        cells = cells.select(pl.all().str.replace(r'^="(.*)"$', "${1}"))
+    return Grid(trimmed_cells(cells), separator, text=text)
 
 
 def _with_whole_cells(content: Content, separator: str) -> bytes:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import HEAD_LINES
+from oued.warehouse.readers.content import HEAD_LINES, numbered_lines
 
 Row = Sequence[str | None]
 
@@ -21,6 +21,7 @@ class Grid:
     cells: pl.DataFrame
     separator: str | None = None
     sheet: str | None = None
+    text: bytes = b""  # what the cells were split from
 
     @property
     def keys(self) -> list[str]:
@@ -30,6 +31,16 @@ class Grid:
     def head(self) -> list[Row]:
         """The first rows: enough to tell a layout by."""
         return list(self.cells.head(HEAD_LINES).select(self.keys).iter_rows())
+
+    def overlong_lines(self, header_line: int) -> list[int]:
+        """Between commas, the lines with more cells than the header and than other rows, empty ones too."""
+        if self.separator != "," or b",\n" not in self.text:
+            return []
+        count = pl.col("text").str.replace_all(r'"[^"]*"', "").str.count_matches(",", literal=True)
+        counts = numbered_lines(self.text).select("line", count=count).slice(header_line - 1)
+        rows = counts.slice(1).filter(pl.col("count") > 0)
+        usual = max(counts["count"][0], rows["count"].quantile(0.1, "lower") or 0)
+        return rows.filter(pl.col("count") > usual)["line"].to_list()
 
     def without_empty_rows(self) -> "Grid":
         return replace(self, cells=self.cells.filter(pl.any_horizontal(pl.col(self.keys).is_not_null())))

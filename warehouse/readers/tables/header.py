@@ -9,11 +9,13 @@ from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.date_parts import FIRST_YEAR, LAST_YEAR
 from oued.warehouse.readers.tables.dates import looks_like_date
 from oued.warehouse.readers.tables.grid import Grid, Row, as_title
-from oued.warehouse.readers.tables.locating import is_units, locate
+from oued.warehouse.readers.tables.locating import is_units, locate, tells_unit
+from oued.warehouse.readers.tables.split_decimals import are_many
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.words import roles_of
-from oued.warehouse.units import unit_name
 
+# A spreadsheet's error, a date too wide for its column, and a gauge's number.
+_NOT_A_COMMENT = r"^#(?:N/?[AV]|[A-Z/0]+[!?]|#{4,}|[0-9]{1,3})$"
 _PARTS_OF_DATES = (
     ("year", FIRST_YEAR, LAST_YEAR),
     ("month", 1, 12),
@@ -39,18 +41,10 @@ def table_under(
         first_row_at += first_row_at < len(head) and is_units(head[first_row_at])
         headers, groups = _headers(head[header_at:first_row_at])
         above += groups
-    rows = cells.slice(first_row_at)
-    if (is_comment := rows[keys[0]].str.starts_with("#").fill_null(False)).any():
-        rows = rows.filter(~is_comment)
+    rows = _without_comments(cells.slice(first_row_at), keys, remarks)
     body = head[first_row_at:]
-    if (
-        grid.separator == " "
-        and body
-        and any(headers)
-        and not any(roles_of(headers))
-        and _width([], body) == _width(headers, body) + 1
-    ):
-        headers = ["", *headers[:-1]]  # R and pandas leave the dates without a header
+    if _lacks_first_header(headers, body, grid.separator):
+        headers = ["", *headers[:-1]]
     if grid.separator == " " and body and _width([], body) == _width(headers, body) - 1:
         headers = _with_one_stamp(headers, body[0])
     width = _width(headers, body)
@@ -72,6 +66,29 @@ def table_under(
     titles = tuple(as_title(row, grid.separator) for row in above)
     table = Table(columns, rows, header_line, grid.separator, file_stem, titles)
     return _without_short_rows(table, remarks) if grid.separator == " " else table
+
+
+def _without_comments(rows: pl.DataFrame, keys: list[str], remarks: Remarks) -> pl.DataFrame:
+    if not (is_marked := rows[keys[0]].str.starts_with("#").fill_null(False)).any():
+        return rows
+    is_comment = is_marked & ~rows[keys[0]].str.contains(_NOT_A_COMMENT).fill_null(False)
+    with_values = rows.filter(
+        is_comment & pl.any_horizontal(False, pl.col(keys[1:]).str.contains(r"^-?[0-9]"))
+    )
+    if with_values.height:
+        remarks.note(f"Rows that start with # were passed over, the first at line {with_values['line'][0]}.")
+    return rows.filter(~is_comment)
+
+
+def _lacks_first_header(headers: list[str], body: list[Row], separator: str | None) -> bool:
+    """R and pandas leave the dates, or the rows' numbers, without a header."""
+    if not (body and any(headers) and _width([], body) == _width(headers, body) + 1):
+        return False
+    roles = roles_of(headers)
+    if "date" in roles:
+        own, following = (looks_like_date(text or "") for text in body[0][roles.index("date") :][:2])
+        return following and not own
+    return separator == " " and not any(roles)
 
 
 def _parts_of_dates(cells: pl.DataFrame) -> list[str]:
@@ -99,9 +116,8 @@ def _with_one_stamp(headers: list[str], row: Row) -> list[str]:
 
 
 def _refuse_bare_decimal_commas(rows: pl.DataFrame, overflow: str, separator: str) -> None:
-    """Setting these rows aside would keep the zeros and lose the rain."""
     split = rows.filter(pl.col(overflow).str.contains(r"^[0-9]+$"))
-    if separator == "," and split.height > max(1, 0.01 * rows.height):
+    if separator == "," and are_many(split, rows):
         raise OuedError(
             "rows have more cells than the header, as when commas mark both cells and decimals",
             "Save it with semicolons or with decimal points, or give each column a header.",
@@ -117,7 +133,7 @@ def _headers(rows: list[Row]) -> tuple[list[str], list[Row]]:
         pairs = list(zip(headers, row, strict=True))
         if is_units(row):
             headers = [
-                f"{header} ({unit.strip('()[]')})" if unit and unit_name(unit.strip("()[]")) else header
+                f"{header} ({unit.strip('()[]')})" if unit and tells_unit(unit) else header
                 for header, unit in pairs
             ]
         elif any(text and not header for header, text in pairs[1:]):

@@ -5,12 +5,11 @@ import re
 from oued.warehouse.readers.tables.dates import looks_like_date
 from oued.warehouse.readers.tables.grid import Row
 from oued.warehouse.readers.tables.table import NoTableError
-from oued.warehouse.readers.tables.words import plain, role_of, roles_of
+from oued.warehouse.readers.tables.words import SITE_ROLES, is_scaled, plain, role_of, roles_of
 from oued.warehouse.readers.tables.years import year_of
 from oued.warehouse.units import unit_name
 
-_SITE_ROLES = ("latitude", "longitude", "area", "elevation")
-_KEY_ROLES = ("date", "year", "month", "day", *_SITE_ROLES)
+_KEY_ROLES = ("date", "year", "month", "day", *SITE_ROLES)
 _NUMBER = re.compile(r"[-+NS]? ?\d[\d.,/ –-]*(?:[°º:].*|[NS*]|[eE][-+]?\d+)?")
 
 
@@ -31,12 +30,23 @@ def locate(head: list[Row]) -> tuple[int | None, int]:
                 continue
             following = [later[dated] for later in head[at + 1 : at + 4]]
             if not following or any(text and is_key(text, dated) for text in following):
+                while at and _is_mistyped(head[at - 1], row, dated):
+                    at -= 1
                 return _header_above(head, at, dated), at
     raise NoTableError(
         "no table of dated values was found",
         "A record needs a column of dates, or of years; a station list, latitudes and longitudes. For an "
         "agency's file, name its format with --format.",
         line=1,
+    )
+
+
+def _is_mistyped(row: Row, model: Row, date_cell: int) -> bool:
+    """Whether a row above the first good one is data too, to be set aside in sight."""
+    text, good = row[date_cell] or "", model[date_cell] or ""
+    is_alike = re.sub(r"\w", "", text) == re.sub(r"\w", "", good) and abs(len(text) - len(good)) <= 1
+    return (
+        is_alike and bool(re.search(r"\d", text)) and _has_number([*row[:date_cell], *row[date_cell + 1 :]])
     )
 
 
@@ -66,9 +76,11 @@ def _first_row_under(head: list[Row], at: int) -> int | None:
     for below in range(at + 1, min(at + 8, len(head))):
         text = head[below][key]
         if text and (_NUMBER.fullmatch(text) or looks_like_date(text)):
-            # A first row whose date is mistyped is data, to be set aside in sight.
+            # A first row whose date is mistyped or absent is data, to be set aside in sight.
             is_data = [
-                bool(head[each][key] and _has_number(head[each]) and not _describes_sites(head[each]))
+                bool(head[each][key] or not _fills_blanks(head[each], row))
+                and _has_number(head[each])
+                and not _describes_sites(head[each])
                 for each in range(at + 1, below)
             ]
             return at + 1 + is_data.index(True) if any(is_data) else below
@@ -77,9 +89,14 @@ def _first_row_under(head: list[Row], at: int) -> int | None:
     return None
 
 
+def _fills_blanks(row: Row, header: Row) -> bool:
+    """As the ids of stations do, under a merged header."""
+    return any(text and not above for text, above in zip(row, header, strict=True))
+
+
 def _describes_sites(row: Row) -> bool:
     """A row of latitudes or the like, above a column per station."""
-    return role_of(row[0] or "") in _SITE_ROLES and _has_number(row)
+    return role_of(row[0] or "") in SITE_ROLES and _has_number(row)
 
 
 def _has_number(row: Row) -> bool:
@@ -98,9 +115,9 @@ def _header_above(head: list[Row], first_row_at: int, date_cell: int) -> int | N
 
 
 def is_units(row: Row) -> bool:
-    texts = [text.strip("()[]") for text in (row[1:] or row) if text]
-    return (
-        bool(texts)
-        and not _has_number(row)
-        and 2 * sum(unit_name(text) is not None for text in texts) >= len(texts)
-    )
+    texts = [text for text in (row[1:] or row) if text]
+    return bool(texts) and not _has_number(row) and 2 * sum(map(tells_unit, texts)) >= len(texts)
+
+
+def tells_unit(text: str) -> bool:
+    return unit_name(text.strip("()[]")) is not None or is_scaled(text)

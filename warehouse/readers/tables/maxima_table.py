@@ -36,7 +36,7 @@ def fits(timing: Timing, source: Source) -> bool:
         return any(map(words.says_maximum, table.titles))
     if not any(map(words.says_maximum, [*headers, *table.titles])):
         return False
-    keys = [column.key for column in table.columns if column.role in ("station", "code", "name", "duration")]
+    keys = [column.key for column in table.columns if column.role in (*words.STATION_ROLES, "duration")]
     years = table.rows.select(pl.struct(pl.col("stamp").dt.year(), *keys).n_unique()).item()
     return bool(years > 2 and table.rows.height <= MOST_PEAKS_A_YEAR * years)
 
@@ -47,6 +47,7 @@ def read(timing: Timing, source: Source, remarks: Remarks) -> Found:
     table = replace(table, rows=subjects.with_stations(table, station, remarks))
     numeric = subjects.numeric_columns(table, station, source)
     columns, minutes = _choose(table, numeric, station is not None, source, remarks)
+    subjects.note_unread(table, columns, station, source, remarks)
     is_wide = len(columns) > 1 and not minutes
     mark = decimal_mark(table, columns, source)
     maxima = []
@@ -102,8 +103,6 @@ def _choose(
         if len(chosen) != 1 and (is_one or len(names) < max(2, len(chosen))):
             labels = listing(column.label for column in numeric)
             raise table.error(f"several columns may hold the values: {labels}", "Name one with --column.")
-    if unread := [column.label for column in numeric if column not in chosen]:
-        remarks.note(f"Not read: {listing(unread)}. To read one, give --column.")
     return chosen, minutes
 
 
@@ -170,7 +169,8 @@ def _maxima(
     is_fixed_day = variable == "rain" and duration_min == DAY_MIN and any(map(words.says_fixed_day, texts))
     said = rows[unit_column.key][0] if (unit_column := table.with_role("unit")) else None
     unit = (unit_name(said) or said) if said else words.unit_of(column.header, variable)
-    unit = unit or subjects.stated_unit("", variable, table, remarks)
+    if not unit and not words.is_scaled(column.header):
+        unit = subjects.stated_unit("", variable, table, remarks)
     return Maxima(
         station_id, variable, duration_min or 0, column.label, kept, unit, is_fixed_day=is_fixed_day
     )

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 import polars as pl
 
@@ -20,11 +19,17 @@ _TRACE = r"(?i)^(?:t|tr\.?|traces?|ip|nil|néant|<\s*0[.,][01]\d*)$"
 _NUMBER = re.compile(r"[-+−]?[\d.,．٫'’\s]*\d[.,]?(?:[eE][-+]?\d+)?")
 # Arabic and full-width digits and marks, and the true minus sign.
 _SIGNS = dict(zip("٠١٢٣٤٥٦٧٨٩０１２３４５６７８９．٫−", "01234567890123456789..-", strict=True))
+SURE_DECIMALS = r"(?m)\.[0-9]{1,2}$|\.[0-9]{4}|\b0\."
 _GROUPS = r"[\s'’]"
 
 
 def is_number(text: str) -> bool:
     return len(text) < 50 and bool(_NUMBER.fullmatch(text))
+
+
+def is_entry(text: str) -> bool:
+    """Whether a cell was meant as a value, though it may be a trace or carry a mark."""
+    return bool(re.match(_TRACE, text) or re.fullmatch(r"\W?\s?[0-9][0-9.,]*\s?[^0-9\s]{0,2}", text))
 
 
 def says_nothing(text: str, source: Source, zero_too: bool = True) -> bool:
@@ -48,7 +53,8 @@ def decimal_mark(table: Table, columns: Sequence[Column], source: Source) -> str
     if source.decimal:
         return source.decimal
     cells = pl.concat([table.rows[column.key] for column in columns]).drop_nulls()
-    if table.separator != ";" and not cells.str.contains(",", literal=True).any():
+    has_commas = table.separator == ";" or cells.str.contains(",", literal=True).any()
+    if not has_commas and not (table.separator in ("\t", "|", " ") and _may_be_thousands(cells)):
         return "."
     marked = {mark: cells.filter(cells.str.contains(mark, literal=True)) for mark in ",."}
     grouped = {mark: marked[mark].str.contains(rf"^[-+−]?[1-9]\d{{0,2}}\{mark}\d{{3}}$") for mark in ",."}
@@ -76,19 +82,11 @@ def decimal_mark(table: Table, columns: Sequence[Column], source: Source) -> str
     return "."
 
 
-def note_split_decimals(table: Table, column: Column, remarks: Remarks) -> None:
-    """Under `rain,flag`, an unquoted 3,5 passes for 3 mm with the flag 5."""
-    following = dict(pairwise(table.columns)).get(column)
-    if table.separator != "," or following is None or following.role != "remark":
-        return
-    is_digits = pl.col(following.key).str.contains(r"^[0-9]+$").fill_null(False)
-    split = table.rows.filter(is_digits)
-    if 0 < split.height < 0.9 * table.rows.height and split[column.key].str.contains(r"^-?[0-9]+$").all():
-        line, whole, rest = split.select("line", column.key, following.key).row(0)
-        remarks.note(
-            f"On {split.height} line(s), such as {line}, '{whole},{rest}' was read as {whole}, with {rest} "
-            f"under '{following.label}'. If that comma is a decimal one, save the file with semicolons."
-        )
+def _may_be_thousands(cells: pl.Series) -> bool:
+    """1.234 beside 987, where no number shows that the point is a decimal one."""
+    if cells.head(1000).str.contains(SURE_DECIMALS).any():
+        return False
+    return cells.str.contains(".", literal=True).any() and cells.str.contains(r"^[1-9][0-9]{2}$").any()
 
 
 def read_numbers(
@@ -97,7 +95,7 @@ def read_numbers(
     mark: str,
     source: Source,
     remarks: Remarks,
-    traces_are_dry: bool = False,
+    traces_are_dry: bool | pl.Expr = False,
 ) -> pl.Series:
     """The column's numbers. A cell that is none is set aside, and its step is missing."""
     cells = rows[column.key]
@@ -129,16 +127,16 @@ def _with_words(
     mark: str,
     source: Source,
     remarks: Remarks,
-    traces_are_dry: bool,
+    traces_are_dry: bool | pl.Expr,
 ) -> pl.Series:
     """The values, with what can be made of the cells that are not plain numbers."""
     cells = rows[column.key]
     is_left = values.is_null() & cells.is_not_null()
     if not is_left.any():
         return values
-    left = rows.filter(is_left).select("line", text=column.key)
+    left = rows.filter(is_left).select("line", text=column.key, may_be_dry=traces_are_dry)
     is_missing = left["text"].str.contains(_MISSING) | left["text"].is_in(source.missing)
-    is_trace = left["text"].str.contains(_TRACE) & ~is_missing & traces_are_dry
+    is_trace = left["text"].str.contains(_TRACE) & ~is_missing & left["may_be_dry"]
     if is_trace.any():
         remarks.note("Traces, and words for no rain, were read as 0 mm.")
     mended = left.select(pl.when(is_trace).then(0.0).otherwise(_spelt(left["text"], mark))).to_series()

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks, Track
@@ -10,6 +12,7 @@ from oued.warehouse.readers.tables.words import plain
 from oued.warehouse.settings.source import Source
 
 _VALUE = pl.col("value")
+_HOUR_US = 3_600_000_000
 
 
 def allowed_for(track: Track, header_line: int | None, source: Source, remarks: Remarks) -> Track:
@@ -17,6 +20,8 @@ def allowed_for(track: Track, header_line: int | None, source: Source, remarks: 
     wet = values.filter(values > 0)
     if len(wet) > 0.5 * len(values):
         _check_running_total(track, wet, header_line, remarks)
+    if _starts_again_each_day(track.rows):
+        raise _running_total(track, "falls at one time of day alone", header_line)
     if len(values) - len(wet) > 2 or wet.is_empty() or source.tip:
         return track
     if wet.n_unique() == 1 and source.wet_only is not False and _has_tips_at_once(track.rows["stamp"]):
@@ -35,13 +40,41 @@ def _check_running_total(track: Track, wet: pl.Series, header_line: int | None, 
         return
     is_uneven = track.rows["stamp"].diff().n_unique() > 8
     if rises < 0.7 * len(wet) or (is_uneven and not falls) or "cum" in plain(track.column_name):
-        raise OuedError(
-            f"'{track.column_name}' hardly ever falls, so it is a running total",
-            "Give the rain of each step: subtract from each row the one before.",
-            line=header_line,
-        )
+        raise _running_total(track, "hardly ever falls", header_line)
     if not falls:
         remarks.note(f"'{track.column_name}' never falls. If it is a running total, give its differences.")
+
+
+def may_start_again(rows: pl.DataFrame) -> bool:
+    """Whether rain by the hour or finer has yet to fall off at several times of day."""
+    stamps = rows["stamp"].to_numpy()
+    if len(stamps) < 2 or not 0 < np.median(np.diff(stamps[:100].view(np.int64))) <= 3 * _HOUR_US:
+        return False
+    hours = stamps[_falls(rows["value"].to_numpy())[:100]].view(np.int64) // _HOUR_US % 24
+    # Summer time makes two hours of one.
+    return bool(np.sort(np.bincount(hours))[-2:].sum() >= 0.95 * len(hours))
+
+
+def _falls(values: NDArray[np.float64]) -> NDArray[np.intp]:
+    lower = 1 + np.flatnonzero(values[1:] < values[:-1])
+    return lower[values[lower] >= 0]
+
+
+def _starts_again_each_day(rows: pl.DataFrame) -> bool:
+    """A weather station's "rain today" grows, stays, and drops at midnight or at the observer's hour."""
+    if not may_start_again(rows):
+        return False
+    values = rows["value"].to_numpy()
+    changes, falls = np.diff(values)[values[:-1] > 0], len(_falls(values))
+    return bool(falls >= 3 and (changes > 0).sum() >= 3 and (changes == 0).sum() > 2 * falls)
+
+
+def _running_total(track: Track, sign: str, header_line: int | None) -> OuedError:
+    return OuedError(
+        f"'{track.column_name}' {sign}, so it is a running total",
+        "Give the rain of each step: subtract from each row the one before.",
+        line=header_line,
+    )
 
 
 def _has_tips_at_once(stamps: pl.Series) -> bool:

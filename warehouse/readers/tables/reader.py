@@ -8,9 +8,12 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.readers.tables import crosstab, dated_rows, maxima_table, station_list, titles
+from oued.warehouse.readers.tables.date_parts import check_century
 from oued.warehouse.readers.tables.grid import Grid
 from oued.warehouse.readers.tables.header import find_table
 from oued.warehouse.readers.tables.opening import open_grids
+from oued.warehouse.readers.tables.roles import with_true_roles
+from oued.warehouse.readers.tables.split_decimals import without_split_decimals
 from oued.warehouse.readers.tables.table import NoTableError, Table
 from oued.warehouse.readers.tables.timing import read_timing
 from oued.warehouse.readers.tables.years import year_of
@@ -57,14 +60,17 @@ class _Reading:
     def add(self, grid: Grid, remarks: Remarks) -> None:
         if not self.source.column and crosstab.fits(grid):
             timings = crosstab.unfold(grid, self.file_stem, self.source, remarks)
-        elif station_list.fits(table := find_table(grid, self.file_stem, remarks)):
-            self.parts.append(station_list.read(table, self.source, remarks))
-            return
         else:
+            table = with_true_roles(find_table(grid, self.file_stem, remarks), self.source)
+            table = without_split_decimals(table, grid, self.source, remarks)
+            if station_list.fits(table):
+                self.parts.append(station_list.read(table, self.source, remarks))
+                return
             timings = [read_timing(table, self.source, remarks)]
         for timing in timings:
             timing = replace(timing, table=self._in_sheet(timing.table, grid.sheet))
             if timing.table.rows.height:
+                check_century(timing.table.rows, remarks)
                 layout = maxima_table if maxima_table.fits(timing, self.source) else dated_rows
                 self.parts.append(layout.read(timing, self.source, remarks))
 

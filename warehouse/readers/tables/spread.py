@@ -8,7 +8,7 @@ from itertools import pairwise
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.tables.date_parts import month_number
 from oued.warehouse.readers.tables.grid import Row
-from oued.warehouse.readers.tables.words import plain, role_of, roles_of, words_of
+from oued.warehouse.readers.tables.words import is_summary, plain, role_of, roles_of, words_of
 from oued.warehouse.readers.tables.years import year_of
 
 _INITIALS = ("je", "f", "m", "a", "m", "j", "j", "a", "s", "o", "n", "d")
@@ -83,4 +83,16 @@ def _named_months(texts: list[str], line: int) -> dict[int, int]:
             "Keep one column a month, with one table under another.",
             line=line,
         )
-    return known
+    return _with_unknown_names(known, names)
+
+
+def _with_unknown_names(known: dict[int, int], names: list[str]) -> dict[int, int]:
+    """Between two months, a name that is misspelt or foreign is the month that its place gives it."""
+    shift, *others = {(month - at) % 12 for at, month in known.items()}
+    if others or max(known) - min(known) >= 12:
+        return known
+    return {
+        at: (at + shift - 1) % 12 + 1
+        for at in range(min(known), max(known) + 1)
+        if names[at] and not is_summary(names[at])
+    }

@@ -43,7 +43,7 @@ def fits(table: Table) -> bool:
     is_timed = table.with_role("date", "year", "month", "day") is not None
     if not is_timed:
         return table.with_role(*_ATTRIBUTES) is not None or _holds_l_moments(table)
-    station = table.with_role("station", "code", "name")
+    station = table.with_role(*words.STATION_ROLES)
     return bool(
         station
         and table.with_role("latitude")
@@ -54,7 +54,7 @@ def fits(table: Table) -> bool:
 
 def read(table: Table, source: Source, remarks: Remarks) -> Found:
     given = source.station_column and table.named(source.station_column, "--station-column")
-    if not (station := given or table.with_role("station", "code", "name")):
+    if not (station := given or table.with_role(*words.STATION_ROLES)):
         raise table.error("no column holds the stations' ids", "Name it with --station-column.")
     is_total = pl.col(table.columns[0].key).str.contains(r"(?i)^(?:total|mean|average|moyenne)$")
     table = replace(table, rows=table.rows.filter(~is_total.fill_null(False)))

@@ -1,7 +1,10 @@
 """Whose values a table holds, of what, and in which unit: by its columns, the options, or its titles."""
 
+from dataclasses import replace
+
 import polars as pl
 
+from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import titles, words
 from oued.warehouse.readers.tables.numbers import is_numeric
@@ -13,7 +16,7 @@ from oued.warehouse.units import unit_name
 def station_column(table: Table, source: Source) -> Column | None:
     if source.station_column:
         return table.named(source.station_column, "--station-column")
-    for role in ("station", "code", "name"):
+    for role in words.STATION_ROLES:
         for column in table.columns:
             if column.role == role and _names_stations(table, column):
                 return column
@@ -41,6 +44,8 @@ def with_stations(table: Table, station: Column | None, remarks: Remarks) -> pl.
     """The rows that name their station."""
     if station is None:
         return table.rows
+    if table.rows.height and table.rows[station.key][0]:
+        table = replace(table, rows=table.rows.with_columns(table.filled_down(station, remarks)))
     nameless = table.rows.filter(pl.col(station.key).is_null())
     remarks.reject(nameless, table.row_text, "the row names no station")
     spellings: dict[str, str] = {}
@@ -61,6 +66,25 @@ def numeric_columns(table: Table, station: Column | None, source: Source) -> lis
         and not _numbers_the_rows(table, column)
         and is_numeric(table.sample(column), source)
     ]
+
+
+def note_unread(
+    table: Table, read: list[Column], station: Column | None, source: Source, remarks: Remarks
+) -> None:
+    """Name every column that holds anything and served for nothing."""
+    served = ("variable", "unit", "duration", *(("name", *words.SITE_ROLES) if station else ()))
+    labels = []
+    for column in table.columns:
+        cells = table.rows[column.key]
+        if column in (*read, station) or column.role in served or cells.null_count() == len(cells):
+            continue
+        if column.role == "remark":
+            example = cells.drop_nulls()[0][:40]
+            remarks.note(f"What '{column.label}' says, such as '{example}', was not applied to the values.")
+        elif not source.column and not _numbers_the_rows(table, column):
+            labels.append(column.label)
+    if labels:
+        remarks.note(f"Not read: {listing(labels)}. To read one, give --column and --variable.")
 
 
 def _numbers_the_rows(table: Table, column: Column) -> bool:
@@ -100,8 +124,8 @@ def asked_variable(source: Source) -> str | None:
 
 
 def stated_unit(header: str, variable: str, table: Table, remarks: Remarks) -> str | None:
-    """The header's unit or, if it has nothing in brackets, the titles'."""
-    if (unit := words.unit_of(header, variable)) or "(" in header or "[" in header:
+    """The header's unit or, if it has no brackets and no factor, the titles'."""
+    if (unit := words.unit_of(header, variable)) or "(" in header or "[" in header or words.is_scaled(header):
         return unit
     if unit := titles.unit_in(table.titles, variable):
         remarks.note(f"The titles give the unit as {unit}.")

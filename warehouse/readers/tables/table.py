@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
+from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.words import plain
 
 
@@ -58,6 +59,13 @@ class Table:
         """Cells that are not empty, from all along the column."""
         cells = self.rows[column.key].drop_nulls()
         return cells.gather_every(max(1, len(cells) // size)).to_list()
+
+    def filled_down(self, column: Column, remarks: Remarks) -> pl.Expr:
+        """A station, a date, a month or a year may be written only where it changes."""
+        if self.rows[column.key].null_count() < 0.5 * self.rows.height:
+            return pl.col(column.key)
+        remarks.note(f"'{column.label}' is written only where it changes, and was carried down.")
+        return pl.col(column.key).forward_fill()
 
     @property
     def row_text(self) -> pl.Expr:

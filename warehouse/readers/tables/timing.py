@@ -11,15 +11,14 @@ from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import dates, words
 from oued.warehouse.readers.tables.date_parts import date_of, months_in, whole_number
 from oued.warehouse.readers.tables.table import Column, NoTableError, Table
+from oued.warehouse.readers.tables.times_of_day import clock_columns, clock_text, holds_clocks, zone_in
 from oued.warehouse.readers.tables.undated import BLOCKS, without_undated
+from oued.warehouse.readers.tables.words import TIME_ROLES
 from oued.warehouse.readers.tables.years import year_of
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import MONTH, YEAR, Step
 
-TIME_ROLES = ("date", "year", "month", "day", "day_of_year", "hour", "minute", "second")
-
-_CLOCK = re.compile(r"\d{1,2}[:hH](?:\d\d.*)?")
-_ZONE = re.compile(r"\b(?:UTC|GMT|TU)\b(?:\s*[+-]\d\d?(?::?\d\d)?)?")
+_ENDS = {"end", "ending", "ends", "fin", "ende", "bis"}
 
 
 @dataclass(frozen=True)
@@ -38,39 +37,52 @@ class Timing:
 def read_timing(table: Table, source: Source, remarks: Remarks) -> Timing:
     year = _year_column(table)
     dated = [column for column in table.columns if column != year and _holds_dates(table, column)]
-    clocks = [
-        column for column in table.columns if column.role != "duration" and _holds_clocks(table, column)
-    ]
+    clocks = [column for column in table.columns if column.role != "duration" and holds_clocks(table, column)]
     used: list[Column] = []
+    spare: list[Column] = []
     if year and _rows_are_years(table, year, bool(dated)):
         found = _from_years(table, year, dated, source, remarks)
+        spare = [
+            column for column in table.columns if column.role in TIME_ROLES and column not in (year, *dated)
+        ]
     elif dated:
-        used = [_date_column(table, dated, source), *clocks[:1], *filter(None, [table.with_role("hour")])]
-        found = _from_dates(table, used[0], clocks, source, remarks)
+        date = _date_column(table, dated, source)
+        clock = clock_columns(table, clocks, dated)
+        if clock and _is_of_an_event(table, date, clock[0], source):
+            clock = []
+        used = [date, *clock]
+        spare = [
+            column for column in table.columns if column.role in TIME_ROLES and column not in (*dated, *used)
+        ]
+        found = _from_dates(table, date, clock, source, remarks)
     else:
-        found = _from_parts(table, clocks, source, remarks)
+        used = clock_columns(table, clocks, dated)
+        found = _from_parts(table, used, source, remarks)
     others = [
         column
         for column in table.columns
-        if column.role not in TIME_ROLES and column not in (year, *dated, *clocks)
+        if column in spare or (column.role not in TIME_ROLES and column not in (year, *dated, *clocks, *used))
     ]
+    others += [replace(column, role="date") for column in clocks if column not in (*used, *others, *dated)]
     table = replace(table, rows=table.rows.hstack(found.rows))
     if table.rows["stamp"].null_count():
         table = without_undated(table, remarks)
         others += [BLOCKS] * (BLOCKS.key in table.rows.columns)
-    headers = " ".join(column.header for column in used).replace("_", " ")
-    zone = _ZONE.search(headers)
-    if ends := bool(used and {"end", "ending", "ends", "fin"} & set(words.words_of(used[0].header))):
-        remarks.note(f"By its header, '{used[0].header}' ends each step. To change that, give --stamp start.")
-    if _counts_hours_from_one(table):
+    ending = [column for column in used if _ENDS & set(words.words_of(column.header))]
+    if ends := bool(ending):
+        remarks.note(
+            f"By its header, '{ending[0].header}' ends each step. To change that, give --stamp start."
+        )
+    if _counts_hours_from_one(table, used):
+        remarks.notes[:] = [note for note in remarks.notes if note != dates.NEXT_MIDNIGHT]
         remarks.note("Hours run from 1 to 24, so each was taken to end at its number.")
         ends = True
     stamp: Literal["start", "end"] = "end" if ends or found.stamps_end else "start"
-    return Timing(replace(table, columns=others), found.step, zone[0] if zone else None, stamp)
+    return Timing(replace(table, columns=others), found.step, zone_in(used), stamp)
 
 
-def _counts_hours_from_one(table: Table) -> bool:
-    if (hour := table.with_role("hour")) is None or table.with_role("minute"):
+def _counts_hours_from_one(table: Table, used: list[Column]) -> bool:
+    if (hour := table.with_role("hour")) is None or hour not in used or table.with_role("minute"):
         return False
     hours = table.rows[hour.key].cast(pl.Int32, strict=False)
     return (hours.min(), hours.max()) == (1, 24)
@@ -91,7 +103,7 @@ def _year_column(table: Table) -> Column | None:
 def _rows_are_years(table: Table, year: Column, is_dated: bool) -> bool:
     if table.with_role("month", "day", "day_of_year"):
         return False
-    keys = [column.key for column in table.columns if column.role in ("station", "code", "name", "duration")]
+    keys = [column.key for column in table.columns if column.role in (*words.STATION_ROLES, "duration")]
     is_one_a_year = table.rows.select(year.key, *keys).n_unique() >= 0.6 * table.rows.height
     return not is_dated or (is_one_a_year and table.rows[year.key].n_unique() > 1)
 
@@ -131,14 +143,6 @@ def _date_column(table: Table, dated: list[Column], source: Source) -> Column:
     raise table.error("tables with different dates stand side by side", "Read one at a time, with --column.")
 
 
-def _filled_down(table: Table, column: Column, remarks: Remarks) -> pl.Expr:
-    """A date, month or year that is written only where it changes."""
-    if table.rows[column.key].null_count() < 0.5 * table.rows.height:
-        return pl.col(column.key)
-    remarks.note(f"'{column.label}' is written only where it changes, and was carried down.")
-    return pl.col(column.key).forward_fill()
-
-
 def _holds_dates(table: Table, column: Column) -> bool:
     if column.role not in (None, *TIME_ROLES) and column != table.columns[0]:
         return False
@@ -151,26 +155,28 @@ def _holds_dates(table: Table, column: Column) -> bool:
     return 2 * hits >= len(sample) > 0
 
 
-def _holds_clocks(table: Table, column: Column) -> bool:
-    sample = table.sample(column, 20)
-    return 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in sample) > len(sample)
+def _is_of_an_event(table: Table, date: Column, clock: Column, source: Source) -> bool:
+    """With a row for each day, a time that is all over the clock is that of a maximum or the like."""
+    rows = table.rows.head(1000)
+    hours = rows[clock.key].str.extract(r"^[0-9]{1,2}", 0).drop_nulls()
+    if source.tip or hours.n_unique() <= 4 or rows[date.key].n_unique() < rows.height:
+        return False
+    days = dates.read_dates(table.rows.select("line", text=date.key), source.date_order, Remarks())
+    return bool((days.rows["stamp"].diff().dt.total_days().abs() == 1).sum() > 0.7 * table.rows.height)
 
 
 def _from_dates(
-    table: Table, column: Column, clocks: list[Column], source: Source, remarks: Remarks
+    table: Table, column: Column, clock: list[Column], source: Source, remarks: Remarks
 ) -> dates.Dates:
     text = pl.col(column.key)
     sample = table.sample(column)
-    if (
-        all(re.search(r"[ T]00:00(?::00)?$|^(?![0-9]{10})[^:]*$", cell) for cell in sample)
-        and (clock := _clock_text(table, clocks)) is not None
-    ):
-        day = _filled_down(table, column, remarks).str.replace(r"[ T]00:00(?::00)?$", "")
-        text = pl.concat_str(day, clock, separator=" ")
+    if clock and all(re.search(r"[ T]00:00(?::00)?$|^(?![0-9]{10})[^:]*$", cell) for cell in sample):
+        day = table.filled_down(column, remarks).str.replace(r"[ T]00:00(?::00)?$", "")
+        text = pl.concat_str(day, clock_text(table, clock), separator=" ")
     return dates.read_dates(table.rows.select("line", text=text), source.date_order, remarks)
 
 
-def _from_parts(table: Table, clocks: list[Column], source: Source, remarks: Remarks) -> dates.Dates:
+def _from_parts(table: Table, clock: list[Column], source: Source, remarks: Remarks) -> dates.Dates:
     year, month, day = (table.with_role(role) for role in ("year", "month", "day"))
     day_of_year = table.with_role("day_of_year")
     if year is None or not (month or day_of_year):
@@ -179,7 +185,7 @@ def _from_parts(table: Table, clocks: list[Column], source: Source, remarks: Rem
             "Give it a column of dates, or columns year, month and day.",
             line=table.header_line,
         )
-    labels = table.rows.select(_filled_down(table, year, remarks)).to_series()
+    labels = table.rows.select(table.filled_down(year, remarks)).to_series()
     years = {text: year_of(text, remarks) for text in labels.drop_nulls().unique()}
     if any(each and each.is_span for each in years.values()) or re.search(
         "water|hydro|wy", words.plain(year.header)
@@ -192,33 +198,14 @@ def _from_parts(table: Table, clocks: list[Column], source: Source, remarks: Rem
     rows = table.rows.with_columns(labels.replace_strict(numbers, default=None, return_dtype=pl.Int32))
     if month:
         rows = rows.with_columns(months_in(rows[month.key]))
-        months = _filled_down(table, month, remarks) if day else pl.col(month.key)
+        months = table.filled_down(month, remarks) if day else pl.col(month.key)
         start = date_of(pl.col(year.key), months, pl.col(day.key) if day else pl.lit(1))
     elif day := day_of_year:
         number = whole_number(pl.col(day.key))
         start = date_of(pl.col(year.key), pl.lit(1), pl.lit(1))
         start += pl.duration(days=pl.when(number.is_between(1, 366)).then(number - 1))
         start = pl.when(start.dt.year() == pl.col(year.key)).then(start)
-    if day is None or (clock := _clock_text(table, clocks)) is None:
+    if day is None or not clock:
         return dates.Dates(rows.select(stamp=start), None if day else MONTH)
-    text = pl.concat_str(start.dt.strftime("%Y-%m-%d"), clock, separator=" ")
+    text = pl.concat_str(start.dt.strftime("%Y-%m-%d"), clock_text(table, clock), separator=" ")
     return dates.read_dates(rows.select("line", text=text), None, remarks)
-
-
-def _clock_text(table: Table, clocks: list[Column]) -> pl.Expr | None:
-    """The time of day as `H:MM`, from a column of clock times, of hours and minutes, or of `HHMM`."""
-    if clocks:
-        return pl.col(clocks[0].key)
-    unread_times = [
-        column for column in table.columns if column.role == "date" and not _holds_dates(table, column)
-    ]
-    if (hour := table.with_role("hour") or next(iter(unread_times), None)) is None:
-        return None
-    hours = whole_number(pl.col(hour.key))
-    if minute := table.with_role("minute"):
-        minutes = whole_number(pl.col(minute.key))
-    elif table.rows.select((hours > 24).mean().fill_null(0)).item() > 0.3:
-        hours, minutes = hours // 100, hours % 100
-    else:
-        minutes = pl.lit(0)
-    return pl.format("{}:{}", hours, minutes.cast(pl.String).str.zfill(2))

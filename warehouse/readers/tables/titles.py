@@ -62,7 +62,8 @@ def unit_in(titles: Sequence[str], variable: str) -> str | None:
     # "Rain in 1971" is not in inches: a unit ends its phrase or stands in brackets, or follows "en".
     endings = [after for phrase in phrases for after in re.findall(r"\b(?:en|in) (\S+) ", phrase)]
     named = {words.unit_of(phrase, variable) for phrase in (*phrases, *endings)} - {None}
-    return named.pop() if len(named) == 1 else None
+    unit = named.pop() if len(named) == 1 else None
+    return None if any(words.is_scaled(phrase, unit) for phrase in phrases) else unit
 
 
 def year_in(titles: Sequence[str]) -> str | None:

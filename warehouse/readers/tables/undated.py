@@ -41,7 +41,7 @@ def without_undated(table: Table, remarks: Remarks) -> Table:
         undated.filter(~pl.col("line").is_in(passed)), table.row_text, "its date or time cannot be read"
     )
     rows = table.rows
-    if blocks and not table.with_role("station", "code", "name"):
+    if blocks and not table.with_role(*words.STATION_ROLES):
         named = pl.col("line").replace_strict(blocks, default=None, return_dtype=pl.String).forward_fill()
         first = titles.station_in(table.titles) or table.file_stem
         rows = rows.with_columns(named.fill_null(first).alias(BLOCKS.key))

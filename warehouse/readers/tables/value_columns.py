@@ -15,6 +15,7 @@ from oued.warehouse.readers.tables.grid import Grid, Row
 from oued.warehouse.readers.tables.header import table_under
 from oued.warehouse.readers.tables.numbers import decimal_mark, is_number, read_numbers
 from oued.warehouse.readers.tables.opening import open_grids
+from oued.warehouse.readers.tables.split_decimals import without_split_decimals
 from oued.warehouse.readers.tables.table import Table
 from oued.warehouse.readers.tables.words import is_summary, plain, role_of
 from oued.warehouse.settings.source import Source
@@ -98,7 +99,7 @@ def _open_table(path: Path, names: list[str], source: Source, remarks: Remarks) 
         while first and all(re.match(r"[-+]?\d[^ ]*$", text) for text in head[first - 1] if text):
             first -= 1
         table = table_under(grid, first - 1 if first else None, first, content.stem, remarks)
-    return table
+    return without_split_decimals(table, grid, source, remarks)
 
 
 def _without_totals(table: Table, texts: Sequence[str], remarks: Remarks) -> Table:

@@ -1,10 +1,14 @@
-"""What the words of a header mean, in English and French, and a little in German and Spanish."""
+"""What the words of a header mean, in English and French, and a little in neighbouring languages."""
 
 import re
 import unicodedata
 from functools import lru_cache
 
 from oued.warehouse.units import VARIABLES, unit_name
+
+TIME_ROLES = ("date", "year", "month", "day", "day_of_year", "hour", "minute", "second")
+STATION_ROLES = ("station", "code", "name")
+SITE_ROLES = ("latitude", "longitude", "area", "elevation")
 
 
 def _by_word(meanings: dict[str, str]) -> dict[str, str]:
@@ -14,14 +18,15 @@ def _by_word(meanings: dict[str, str]) -> dict[str, str]:
 _ROLES = _by_word(
     {
         "date": "date dates datetime dateheure timestamp datum messdatum horodatage horodate fecha time "
-        "temps period periode aaaamm aaaammjj aaaammjjhh aaaammjjhhmn yyyymm yyyymmdd yyyymmddhh startsat",
-        "year": "year years yr yyyy annee annees an aaaa jahr ano wateryear anneehydrologique anneehydro "
-        "wy hydroyear hydrologicalyear campagne",
+        "temps zeit uhrzeit period periode aaaamm aaaammjj aaaammjjhh aaaammjjhhmn "
+        "yyyymm yyyymmdd yyyymmddhh startsat",
+        "year": "year years yr yyyy annee annees an aaaa jahr ano anno wateryear "
+        "anneehydrologique anneehydro wy hydroyear hydrologicalyear campagne",
         "day_of_year": "doy dayofyear yday julianday jourjulien",
         "duration": "duration durations duree durees dauer",
-        "month": "month months mnth mon mo mois monat mes",
-        "day": "day days dy dd jour jours jj tag dia",
-        "hour": "hour hours hr hh heure heures stunde hora hhmm",
+        "month": "month months mnth mon mo mois monat mes mese",
+        "day": "day days dy dd jour jours jj tag dia giorno",
+        "hour": "hour hours hr hh heure heures stunde hora ora hhmm",
         "minute": "minute minutes mn",
         "second": "second seconde sec",
         "station": "station stationid stationsid stationcode codestation idstation stationno stationnumber "
@@ -35,7 +40,7 @@ _ROLES = _by_word(
         "elevation": "elevation elev ele elevmean altitude alt alti",
         "area": "area areagages2 surface superficie drainagearea catchmentarea basinarea "
         "surfacebv superficiebv",
-        "variable": "variable parameter parametre grandeur element",
+        "variable": "variable parameter parametre param grandeur element",
         "unit": "unit units unite",
         "remark": "flag flags quality qualite qualification codequalite qc qn status statut comment comments "
         "commentaire commentaires remark remarks remarque remarques note notes eor index record",
@@ -44,12 +49,13 @@ _ROLES = _by_word(
 _VARIABLES = _by_word(
     {
         "rain": "rain rainfall precip precipitation precipitations prcp pluie pluies pluviometrie p rr ptot "
-        "niederschlag lluvia pluviometrique pluviometriques pjmax pmax pj",
+        "niederschlag niederschlagshohe lluvia precipitacion pioggia precipitazione chuva precipitacao "
+        "pluviometrique pluviometriques pjmax pmax pj",
         "pet": "pet etp eto et0 evapotranspiration evap",
         "flow": "flow flows discharge debit debits q qobs qls qmmd streamflow runoff apport apports "
-        "abfluss caudal qmax qjmax qp qix qjx qmj qj qpeak flood floods crue crues",
-        "stage": "stage level niveau cote",
-        "temperature": "temperature temperatures temp tair tmean tmoy tavg",
+        "abfluss durchfluss caudal portata vazao qmax qjmax qp qix qjx qmj qj qpeak flood floods crue crues",
+        "stage": "stage level niveau cote wasserstand",
+        "temperature": "temperature temperatures temperatur temperatura temp tair tmean tmoy tavg",
         "temperature_min": "tmin tmn tn",
         "temperature_max": "tmax tmx tx",
     }
@@ -72,6 +78,13 @@ _OTHER_QUANTITIES = re.compile(
     r"\b(?:wind|vent|humidity|humidite|hum|pressure|pression|battery|batt|radiation|rayonnement|snow|neige|"
     r"insolation|rank|rang)\b"
 )
+# These borrow the name of a variable that they are not.
+_NAMESAKES = re.compile(
+    r"\b(?:(?:water|soil|ground|grass|sea|panel|logger|bulb|dew|dewpoint|point) temp\w*"
+    r"|t(?:emp\w*)? (?:(?:of|de|du|l) )*(?:water|soil|eau|sol|rosee|point)|(?:battery|snow) level"
+    r"|rain(?:fall)? (?:days|duration$)|(?:jours|duree) de (?:la )?pluies?"
+    r"|\w+ anomal\w+|anomal\w+ (?:de )?\w+)\b"
+)
 _MAXIMUM = re.compile(
     r"\b(?:[pqi]j?)?max|\b(?:peaks?|pointes?|qp|qix|qjx|qpeak|floods?|crues?|ams)\b|\d[a-z]*max"
 )
@@ -80,6 +93,10 @@ _FIXED_DAY = re.compile(r"\b(?:[pq] ?j ?max|pj|qjx|[pq] ?max ?j|daily|journalier
 _SCALE = re.compile(
     r"(?:\b(?:x?10+|10\^?-?\d|1e\d|0[.,]0*1)|thousands?|mill(?:ion|ier)s?|(?:dix|cent)iemes?|(?:ten|hundred)ths?)"
     r"(?: (?:of an?|of|de))?\W*$"
+)
+_FACTOR = re.compile(
+    r"(?:(?<![a-z])x|[×*÷]) ?10+\b|(?<![\d/])1?/ ?10+(?![\d/])|\b1000+ ?[(\[] ?(?:m3|l/s)"
+    r"|\b(?:thousands|milliers|(?:dix|cent)iemes?|(?:ten|hundred)ths)\b"
 )
 
 
@@ -133,6 +150,7 @@ def roles_of(headers: list[str]) -> list[str | None]:
 def variables_in(text: str, shortest: int = 1) -> list[str]:
     words = words_of(re.sub(r"(?i)\bt[ _.°]+(?=m(?:in|ax|oy|ean))", "t", text))
     extreme = next((f"_{word[:3]}" for word in words if word[:3] in ("min", "max") and "ut" not in word), "")
+    words = _NAMESAKES.sub(" ", " ".join(words)).split()
     named = [_VARIABLES[word] for word in words if word in _VARIABLES and len(word) >= shortest]
     return [variable + extreme if variable == "temperature" else variable for variable in named]
 
@@ -142,7 +160,7 @@ def variable_of(header: str) -> str | None:
         return named[0]
     if unit_of(header, "peak_flow"):
         return "flow"
-    if words_of(header)[:1] == ["t"] and unit_of(header, "temperature"):
+    if words_of(header)[:1] == ["t"] and unit_of(header, "temperature") and not is_aside(header):
         return variable_of(f"temperature {header}")
     return "rain" if counts_tips(header) else None
 
@@ -162,7 +180,14 @@ def unit_of(header: str, variable: str) -> str | None:
     ]
     bracketed += re.findall(r"^q(ls|mmd|m3s)$", header)  # as airGR writes them
     allowed = {unit.name for unit in VARIABLES[variable].units}
-    return next((name for text in (*bracketed, *endings) if (name := unit_name(text)) in allowed), None)
+    unit = next((name for text in (*bracketed, *endings) if (name := unit_name(text)) in allowed), None)
+    return None if is_scaled(header, unit) else unit
+
+
+def is_scaled(text: str, unit: str | None = None) -> bool:
+    """Whether `x 10`, `1/100` or `tenths` stands here, and is not part of the unit that was found."""
+    is_in_unit = unit is not None and (unit.startswith("0.") or unit == "hm3")
+    return not is_in_unit and bool(_FACTOR.search(plain(text[:300]).replace("_", " ")))
 
 
 def is_value_word(header: str) -> bool:
@@ -174,10 +199,15 @@ def is_summary(text: str) -> bool:
     return bool(_SUMMARY.match(plain(text[:80])))
 
 
+def is_summary_word(text: str) -> bool:
+    """The same, of a label that says nothing else."""
+    return bool(_SUMMARY.fullmatch(" ".join(words_of(text))))
+
+
 def is_aside(header: str) -> bool:
     """Whether a column, among several, is a summary of the others or a quantity that is not stored."""
     text = " ".join(words_of(header))
-    return bool(_SUMMARY.fullmatch(text) or _OTHER_QUANTITIES.search(text))
+    return is_summary_word(header) or bool(_OTHER_QUANTITIES.search(text) or _NAMESAKES.search(text))
 
 
 def says_maximum(text: str) -> bool:

@@ -278,12 +278,6 @@ def test_flow_given_twice_is_read_in_the_unit_asked_for_or_as_a_rate(read, optio
     assert [channel.column_name for channel in found.channels] == columns
 
 
-def test_decimal_comma_that_spills_into_a_flag_is_noted(read):
-    text = "date,rain,flag\n2001-03-14,0.5,\n2001-03-15,3,5,\n2001-03-16,2,E\n"
-    assert "such as 3, '3,5' was read as 3" in notes_of(read(text, **RAIN))
-    assert "was read as 3" not in notes_of(read(text.replace("3,5,", "3.5,5"), **RAIN))
-
-
 MANY_DAYS = {datetime(2001, 3, 1) + timedelta(at): at + 1.125 for at in range(40)}
 
 
