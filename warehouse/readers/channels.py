@@ -17,7 +17,6 @@ from oued.warehouse.readers.spacing import (
     is_to_the_minute,
     is_wet_only,
     split_by_step,
-    without_longer_steps,
 )
 from oued.warehouse.readers.stamps import (
     on_grid,
@@ -79,8 +78,6 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
         rows = to_local_days(rows, source.timezone, track.timezone, remarks)
     for part_step, part in split_by_step(rows, step, wet_only, remarks):
         adds_up = are_instants or (wet_only and part_step.minutes == 1)
-        if not step and not wet_only:
-            part = without_longer_steps(part, part_step, remarks)
         stamp = _stamp(track, source, remarks)
         if part_step.is_subdaily and not adds_up:
             part = on_grid(part, part_step, stamp, VARIABLES[track.variable].is_total, remarks)

@@ -59,6 +59,7 @@ def read_file(file: SourceFile) -> ReadFile:
     except OuedError as error:
         error.path = error.path or file.name
         raise
+    _note_empty_stations(found, channels, maxima, remarks)
     note_idle_options(channels, bool(maxima), source, remarks)
     bookmark = None
     if plain and len(channels) == 1 and not rejected.height and not _may_become_a_total(plain.track, source):
@@ -66,6 +67,15 @@ def read_file(file: SourceFile) -> ReadFile:
     return ReadFile(
         file, content.sha256, reader_name, channels, maxima, found.stations, rejected, remarks.notes, bookmark
     )
+
+
+def _note_empty_stations(
+    found: Found, channels: list[Channel], maxima: list[ReportedMaxima], remarks: Remarks
+) -> None:
+    filled = {part.station_id for part in channels} | {part.station_id for part in maxima if part.rows.height}
+    named = [track.station_id for track in found.tracks] + [part.station_id for part in found.maxima]
+    if empty := [station_id for station_id in dict.fromkeys(named) if station_id not in filled]:
+        remarks.note(f"Stations without a value in this file: {listing(empty)}.")
 
 
 def _may_become_a_total(track: Track, source: Source) -> bool:

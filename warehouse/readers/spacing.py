@@ -80,29 +80,29 @@ def split_by_step(
                 "Most steps have no row, and were taken as missing. If this is rain and they were dry, give "
                 "--wet-only."
             )
-        return [(step, rows)]
+        return [(step, rows if stated else _without_longer_steps(rows, step, minutes, spacings, remarks))]
     run_of_row = np.searchsorted(minutes[run_starts], _minutes(rows["stamp"]), side="right") - 1
     step_of_row = steps_min[np.maximum(run_of_row, 0)]
     steps = [step_of(int(step_min)) for step_min in dict.fromkeys(steps_min)]
     remarks.note(
         f"The step changes ({', '.join(step.name for step in steps)}): each makes a record of its own."
     )
-    return [(step, rows.filter(step_of_row == step.minutes)) for step in steps]
+    parts = [(step, rows.filter(step_of_row == step.minutes)) for step in steps]
+    return [(step, _without_longer_steps(part, step, minutes, spacings, remarks)) for step, part in parts]
 
 
-def without_longer_steps(rows: pl.DataFrame, step: Step, remarks: Remarks) -> pl.DataFrame:
+def _without_longer_steps(
+    rows: pl.DataFrame, step: Step, minutes: Minutes, spacings: Minutes, remarks: Remarks
+) -> pl.DataFrame:
     """Months among days, or days among hours, would each pass for one very wet step. They are set aside."""
     if not step.minutes:
         return rows
-    far_us = (1 if step.is_subdaily else 27) * (DAY_MIN - 1) * 60_000_000
-    if np.count_nonzero(np.diff(rows["stamp"].to_physical().to_numpy()) >= far_us) < _RUN_OF_A_LONGER_STEP:
-        return rows
-    minutes = _distinct_minutes(rows["stamp"])
-    spacings = np.diff(minutes)
     longer = {"month": (spacings >= 28 * DAY_MIN) & (spacings <= 31 * DAY_MIN)}
     if step.is_subdaily:
         longer["day"] = spacings == DAY_MIN
     for name, is_long in longer.items():
+        if np.count_nonzero(is_long) < _RUN_OF_A_LONGER_STEP:
+            continue
         edges = np.flatnonzero(np.diff(is_long, prepend=False, append=False)).reshape(-1, 2)
         if runs := [
             minutes[first : last + 1] for first, last in edges if last - first >= _RUN_OF_A_LONGER_STEP
@@ -118,13 +118,16 @@ def without_longer_steps(rows: pl.DataFrame, step: Step, remarks: Remarks) -> pl
 def _minutes(stamps: pl.Series) -> Minutes:
     if stamps.dtype != pl.Datetime("us"):
         stamps = stamps.dt.epoch("us")
-    return (stamps.to_physical().to_numpy() + 30_000_000) // 60_000_000
+    minutes: Minutes = stamps.to_physical().to_numpy() + 30_000_000
+    minutes //= 60_000_000
+    return minutes
 
 
 def _distinct_minutes(stamps: pl.Series) -> Minutes:
     minutes = _minutes(stamps)
-    if (minutes[1:] < minutes[:-1]).any():
-        minutes.sort()
+    if (minutes[1:] > minutes[:-1]).all():
+        return minutes
+    minutes.sort(kind="stable")
     return minutes[np.diff(minutes, prepend=minutes[:1] - 1) > 0]
 
 

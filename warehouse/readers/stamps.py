@@ -15,7 +15,8 @@ _AS_TEXT = _STAMP.dt.strftime("%Y-%m-%d %H:%M:%S")
 
 def with_closing_midnights(rows: pl.DataFrame, remarks: Remarks) -> pl.DataFrame:
     """Some files write 24:00 as 00:00, under the date of the day that it closes."""
-    if rows["stamp"].is_sorted():
+    at_us = rows["stamp"].to_physical().to_numpy()
+    if not (at_us[1:] < at_us[:-1]).any():
         return rows
     day_after = _STAMP + pl.duration(days=1)
     closes = (

@@ -11,16 +11,16 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.content import HEAD_LINES
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import dates, titles
-from oued.warehouse.readers.tables.date_parts import date_of, month_number
+from oued.warehouse.readers.tables.date_parts import date_of
 from oued.warehouse.readers.tables.grid import Grid, Row, as_title
 from oued.warehouse.readers.tables.numbers import is_entry, is_number, says_nothing
+from oued.warehouse.readers.tables.row_labels import find_keys, month_in, small_number, summary_in
 from oued.warehouse.readers.tables.spread import Spread, spread_of
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
 from oued.warehouse.readers.tables.words import (
     STATION_ROLES,
     is_summary,
-    is_summary_word,
     role_of,
     variable_of,
 )
@@ -88,7 +88,7 @@ class _Walk:
             self._start_block(spread, line, row)
         elif self.spread is None or texts[0].startswith("#"):
             self.above.append(text)
-        elif label := _summary_in(self.spread, row):
+        elif label := summary_in(self.spread, row):
             self.summaries[label] = None
         elif self._is_title(self.spread, row, text):
             self.above.append(text)
@@ -122,7 +122,7 @@ class _Walk:
         if sum(is_entry(row[at] or "") for at in spread.parts if at < len(row)) >= 3:
             return False
         # A day with no value is data. A year alone heads the days below it, or has no value.
-        return not any(_small_number(cell or "") for cell in row[: min(spread.parts)])
+        return not any(small_number(cell or "") for cell in row[: min(spread.parts)])
 
     def _read_titles(self) -> None:
         above, self.above = self.above, []
@@ -141,7 +141,7 @@ class _Walk:
         """Add the row's cells, or give the reason why not."""
         if self.above:
             self._read_titles()
-        if not self._knows_keys(spread, row):
+        if not find_keys(self.grid, spread, row, line, is_first=not self.cells):
             return "its date cannot be read"
         if not self.cells and not spread.keys.keys() & set(STATION_ROLES):
             for at, text in enumerate(row[: min(spread.parts)]):
@@ -150,7 +150,7 @@ class _Walk:
                         "variable" if variable_of(text) and " " not in text else "station", at
                     )
         own = {role: text for role, at in spread.keys.items() if (text := row[at])}
-        day, month = _small_number(own.get("day", "")), _month(own.get("month", ""))
+        day, month = small_number(own.get("day", "")), month_in(own.get("month", ""))
         if ("day" in spread.keys and not day) or ("month" in spread.keys and not month):
             return "its date cannot be read"
         is_unlabelled = spread.keys.keys() == {"day"}
@@ -193,32 +193,6 @@ class _Walk:
         ]
         if unread:
             self.remarks.note(f"Not read: {listing(unread)}.")
-
-    def _knows_keys(self, spread: Spread, row: Row) -> bool:
-        """A column with no known header is told by its first cell: a year, a day, or else the station."""
-        if spread.kind != "month" or spread.keys.keys() & {"year", "day"}:
-            if spread.kind == "month" and "day" not in spread.keys and self._holds_days(spread):
-                spread.keys["day"] = min(spread.parts) - 1
-            return True
-        # The corner of the header often names the columns, and not the rows.
-        for role in ("date", "month"):
-            spread.keys.pop(role, None)
-        found: dict[str, int] = {}
-        for at, text in reversed(list(enumerate(row[: min(spread.parts)]))):
-            if text and at not in spread.keys.values():
-                is_year = year_of(text) or (re.fullmatch(r"[3-9][0-9]", text) and int(text) > 31)
-                role = "year" if is_year else "day" if _small_number(text) == 1 else "station"
-                found.setdefault(role, at)
-        if is_known := bool(found.keys() & {"year", "day"}):
-            spread.keys.update(found | spread.keys)
-        return is_known
-
-    def _holds_days(self, spread: Spread) -> bool:
-        at = min(spread.parts) - 1
-        if at < 0 or at in spread.keys.values() or self.cells:
-            return False
-        days = self.grid.cells[self.grid.keys[at]].cast(pl.Int32, strict=False).drop_nulls()
-        return sorted(days.unique()) == list(range(1, 32))
 
     def _year(self, line: int) -> Year | None:
         if "year" not in self.said:
@@ -271,31 +245,10 @@ class _Walk:
             ]
             parts = [part for part, length in zip(parts, lengths, strict=True) if day <= length]
         elif spread.kind == "day" and len(texts) >= 28 and year:
-            parts = parts[: calendar.monthrange(year.number, _month(self.said["month"]) or 1)[1]]
+            parts = parts[: calendar.monthrange(year.number, month_in(self.said["month"]) or 1)[1]]
         else:
             return list(zip(parts, [None] * len(parts), strict=True)) if not texts else None
         return list(zip(parts, texts, strict=True)) if len(parts) == len(texts) else None
-
-
-def _summary_in(spread: Spread, row: Row) -> str | None:
-    """The label of a row of totals. Beside its year, `Max Creek` is a station."""
-    labels = [text for text in row[: max(1, min(spread.parts))] if text]
-    is_label = (
-        is_summary_word
-        if any(map(year_of, labels[1:])) and 0 in map(spread.keys.get, STATION_ROLES)
-        else is_summary
-    )
-    return next(filter(is_label, labels), None)
-
-
-def _small_number(text: str) -> int | None:
-    number = re.fullmatch(r"([0-9]{1,2})(?:[.,]0+|er)?", text)
-    return int(number[1]) if number else None
-
-
-def _month(text: str) -> int | None:
-    number = _small_number(text) or month_number(text)
-    return number if number and number <= 12 else None
 
 
 def _timed(walk: _Walk, heading: tuple[str, ...], cells: list[_Cell]) -> Timing:

@@ -47,10 +47,14 @@ def _check_running_total(track: Track, wet: pl.Series, header_line: int | None, 
 
 def may_start_again(rows: pl.DataFrame) -> bool:
     """Whether rain by the hour or finer has yet to fall off at several times of day."""
-    stamps = rows["stamp"].to_numpy()
-    if len(stamps) < 2 or not 0 < np.median(np.diff(stamps[:100].view(np.int64))) <= 3 * _HOUR_US:
+    at_us = rows["stamp"].to_physical().to_numpy()
+    spacings = np.diff(at_us[:100])
+    if 2 * ((spacings > 0) & (spacings <= 3 * _HOUR_US)).sum() <= len(spacings):
         return False
-    hours = stamps[_falls(rows["value"].to_numpy())[:100]].view(np.int64) // _HOUR_US % 24
+    for count in (10_000, rows.height):
+        if len(falls := _falls(rows["value"].head(count).to_numpy())[:100]) == 100:
+            break
+    hours = at_us[falls] // _HOUR_US % 24
     # Summer time makes two hours of one.
     return bool(np.sort(np.bincount(hours))[-2:].sum() >= 0.95 * len(hours))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.content import HEAD_LINES, Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.readers.tables import crosstab, dated_rows, maxima_table, station_list, titles
 from oued.warehouse.readers.tables.date_parts import check_century
@@ -22,29 +22,45 @@ from oued.warehouse.settings.source import Source
 
 def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     grids = open_grids(content, source.sheet, remarks)
+    if len(grids) > 1:
+        grids = _with_tables(grids, content.stem, source, remarks)
     reading = _Reading(content.stem, source, names_stations=len(grids) > 1 or bool(source.sheet))
-    passed_over: list[NoTableError] = []
     for grid in grids:
         own = Remarks(remarks.notes)
         try:
             reading.add(grid, own)
         except OuedError as error:
             error.cause = f"in sheet '{grid.sheet}', {error.cause}" if grid.sheet else error.cause
-            if not isinstance(error, NoTableError):
-                error.remedy += " To read one sheet alone, give --sheet." * (len(grids) > 1)
-                raise
-            passed_over.append(error)
-            remarks.note(f"Sheet '{grid.sheet}' holds no table that can be read, and was passed over.")
+            error.remedy += " To read one sheet alone, give --sheet." * (len(grids) > 1)
+            raise
         for (column, reason), rows in own.rejected.group_by("column_name", "reason", maintain_order=True):
             place = f"in sheet '{grid.sheet}', " if len(grids) > 1 else ""
             remarks.reject(rows, pl.col("text"), f"{place}{reason}", column)
-    if len(passed_over) == len(grids):
-        raise passed_over[0]
     return Found(
         _joined([track for part in reading.parts for track in part.tracks], remarks),
         list({station.station_id: station for part in reading.parts for station in part.stations}.values()),
         [maxima for part in reading.parts for maxima in part.maxima],
     )
+
+
+def _with_tables(grids: list[Grid], file_stem: str, source: Source, remarks: Remarks) -> list[Grid]:
+    """The sheets that hold a table, or else the first. A sheet of notes must not rename the station."""
+    kept = []
+    for grid in grids:
+        start = grid.without_empty_rows()
+        start = replace(start, cells=start.cells.head(HEAD_LINES))
+        try:
+            if source.column or not crosstab.fits(start):
+                table = find_table(start, file_stem, Remarks())
+                if not station_list.fits(table):
+                    read_timing(table, source, Remarks())
+        except NoTableError:
+            remarks.note(f"Sheet '{grid.sheet}' holds no table that can be read, and was passed over.")
+            continue
+        except OuedError:
+            pass  # the whole sheet will tell
+        kept.append(grid)
+    return kept or grids[:1]
 
 
 @dataclass

@@ -19,6 +19,8 @@ def with_true_roles(table: Table, source: Source) -> Table:
     """In a table of one row a date, columns of measured numbers lose the role of their header."""
     if not any(column.role for column in table.columns[1:]):
         return table
+    if table.with_role("latitude") and table.with_role("longitude"):
+        return table
     start = replace(table, rows=table.rows.head(_ROWS_THAT_TELL))
     if not (keys := _time_keys(start)):
         return table

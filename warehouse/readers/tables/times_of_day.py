@@ -22,7 +22,8 @@ def clock_columns(table: Table, clocks: list[Column], dated: list[Column]) -> li
     if clocks:
         return clocks[:1]
     times = (column for column in table.columns if column.role == "date" and column not in dated)
-    if (hour := table.with_role("hour") or next(times, None)) is None:
+    hour = table.with_role("hour") or next(times, None)
+    if hour is None or not table.rows[hour.key].count():
         return []
     return [hour, *filter(None, [table.with_role("minute")])]
 

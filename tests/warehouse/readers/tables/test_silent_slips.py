@@ -243,3 +243,23 @@ def test_a_panic_is_not_printed_and_other_output_is(refusal, capfd):
     with damage_refused("workbook"):
         os.write(2, b"a warning\n")
     assert capfd.readouterr().err == "a warning\n"
+
+
+def test_a_sheet_of_notes_does_not_rename_the_station(read):
+    book = xlsx_of({"Notes": [["Read every morning"]], "Relevés": [["date", "rain (mm)"], *ROWS]})
+    assert values_of(read(book)) == {("gauge", "rain"): DAYS}
+
+
+def test_a_station_without_a_value_is_named(read):
+    found = read([["date", "A", "B"], *([*row, -999] for row in ROWS)], **RAIN)
+    assert "without a value in this file: B." in notes_of(found)
+
+
+def test_thirds_of_months_are_not_days(refusal):
+    assert "thirds" in refusal(
+        [["Pluie (mm) 1971"], ["Décade", *MONTHS], *([at, *TWELVE] for at in (1, 2, 3))]
+    )
+
+
+def test_an_empty_column_of_times(read):
+    assert only_values(read([["date", "hour", "rain"], *([day, "", v] for day, v in ROWS)], **RAIN)) == DAYS
