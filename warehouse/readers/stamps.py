@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+import numpy as np
 import polars as pl
 
 from oued.warehouse.clocks import fixed_offset_min, standard_offset_min
@@ -86,9 +87,12 @@ def to_local_days(
 
 
 def _repeats_an_autumn_hour(stamps: pl.Series) -> bool:
-    again = stamps.filter(stamps.to_physical().diff() <= 0)
+    at_us = stamps.to_physical().to_numpy()
+    if not len(goes_back := 1 + np.flatnonzero(at_us[1:] <= at_us[:-1])):
+        return False
+    again = stamps.gather(goes_back)
     at_night = (again.dt.weekday() == 7) & (again.dt.hour() <= 3) & again.dt.month().is_in([3, 4, 9, 10, 11])
-    return len(again) > 0 and at_night.all()
+    return at_night.all()
 
 
 def to_step_starts(
