@@ -2,11 +2,10 @@
 
 from itertools import pairwise
 
-import numpy as np
-from numpy.typing import NDArray
+from oued.analytics.arrays import Floats
 
 
-def accumulate_rows(table: NDArray[np.float64]) -> NDArray[np.float64]:
+def accumulate_rows(table: Floats) -> Floats:
     """`cumsum(axis=0)` in place. On long rows it is several times faster, since whole rows are added."""
     for before, row in pairwise(table):
         row += before

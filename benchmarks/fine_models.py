@@ -9,8 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oued.analytics.generators import GENERATORS, Fitted, Record, UnsuitableError
-from oued.analytics.generators.scoreboard import compare
+from oued.analytics.generators import Record, UnsuitableError, compare, fit
 from support.fine_records import FINE_RECORDS
 
 RIVALS = ("markov-1", "markov-classes", "harmonic-4", "gestop-v1", "gestop-v5", "svd")
@@ -34,7 +33,7 @@ def scores(name: str, record: Record) -> None:
 def biases(name: str, record: Record) -> None:
     for model in RIVALS:
         try:
-            runs = [Fitted.of(GENERATORS[model], record, keep_mean=keep) for keep in (False, True)]
+            runs = [fit(record, model, keep_mean=keep) for keep in (False, True)]
         except UnsuitableError:
             continue
         left, kept = (fitted.simulate(*((100, 20) if record.step == "day" else (10, 30))) for fitted in runs)
@@ -46,7 +45,7 @@ def biases(name: str, record: Record) -> None:
 
 
 def speed(model: str, record: Record) -> None:
-    fitted = Fitted.of(GENERATORS[model], record)
+    fitted = fit(record, model)
     fitted.simulate(1)
     start = time.process_time()
     for _ in fitted.chunks(50, 1000):

@@ -34,7 +34,7 @@ def speed(project):
     import synhydro
 
     record = record_of(project, *CASES["delaware"])
-    name = fit(record).name
+    name = fit(record).model
     fitting, fitted = timed(fit, record, name)
     ours = min(timed(fitted.simulate, 50, 1000)[0] for _ in range(3))
     print(f"1,000 runs × 50 years × 4 sites\n  {name:24} fit {fitting:5.2f} s, generate {ours:6.2f} s")

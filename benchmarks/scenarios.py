@@ -41,7 +41,7 @@ def fidelity():
     names, errors, seconds = ("mean", "adjusted_range", "storage"), {}, {}
     choices = {"nearest": {"representative": "nearest"}, "balanced": {}, "balanced, energy": ENERGY}
     for seed in range(1, 21):
-        flows = FITTED.simulate(50, 1000, seed)
+        flows = FITTED.simulate(50, 1000, seed=seed)
         for label, options in choices.items():
             start = time.process_time()
             found = scenarios_of(flows, **options)
@@ -62,7 +62,7 @@ def fidelity():
 
 def cascade():
     """Three sites on nine scenarios of 20 years, then the design with constant heads on all the runs."""
-    flows = FITTED.simulate(20, 1000, 1)
+    flows = FITTED.simulate(20, 1000)
     few = scenarios_of(flows, **ENERGY)
     constant = [replace(site, head_m=site.head_m[1]) for site in SITES]
     for sites in (SITES, constant):

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.warehouse.database import Connection, frame, scalar
 from oued.warehouse.errors import listing
 
@@ -28,11 +28,11 @@ ENSEMBLE_QUERIES = (_MONTHS, _SERIES, _FIRST_MONTH)
 class MonthlyRuns:
     """`values` is runs × months × series, in stored units. Each run starts in the month `first_month`."""
 
-    values: NDArray[np.float64]
+    values: Floats
     series: tuple[tuple[str, str], ...]
     first_month: int
 
-    def of(self, station_id: str, variable: str) -> NDArray[np.float64]:
+    def of(self, station_id: str, variable: str) -> Floats:
         if (station_id, variable) not in self.series:
             held = listing([f"{name} at {station}" for station, name in self.series])
             raise ValueError(f"the synthetic study has no {variable} at {station_id}, but {held}")

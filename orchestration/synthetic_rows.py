@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from oued.analytics.generators import Fitted
+from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.in_phase.model import InPhase
 from oued.analytics.generators.monthly.uncertainty import Uncertain
-from oued.analytics.generators.scoreboard import Scoreboard
+from oued.analytics.generators.scoreboard.ranking import Scoreboard
 
 _FIGURES = ("share_inside", "misfit", "held_out_bits")
 _TEXTS = ("model", "statistic", "station_id", "variable", "other_station_id", "other_variable")
@@ -19,7 +19,7 @@ def ensemble_frames(fitted: Fitted, years: int, runs: int, seed: int) -> Iterato
     names = pl.DataFrame(
         {name: [getattr(site, name) for site in fitted.sites] for name in ("station_id", "variable")}
     )
-    for chunk in fitted.chunks(years, runs, seed):
+    for chunk in fitted.chunks(years, runs, seed=seed):
         numbers = pl.DataFrame(chunk.indices() | {"value": chunk.values.ravel()})
         for part in numbers.iter_slices(_ROWS_PER_FRAME):
             yield part.drop("site", "value").with_columns(*names[part["site"]].get_columns(), part["value"])
@@ -50,7 +50,7 @@ def scoreboard_frame(board: Scoreboard) -> pl.DataFrame:
 
 def equation_frame(fitted: Fitted) -> pl.DataFrame:
     """No row, unless the model is in phase."""
-    model = fitted.model.best if isinstance(fitted.model, Uncertain) else fitted.model
+    model = fitted.inner.best if isinstance(fitted.inner, Uncertain) else fitted.inner
     months = fitted.calendar(1).at("month").month.tolist()
     records = [
         (

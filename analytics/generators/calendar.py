@@ -1,10 +1,14 @@
 """One calendar for records and for synthetic years."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.counts import require_count
 
 Integers = NDArray[np.int64]
 Step = Literal["month", "day", "hour"]
@@ -14,12 +18,13 @@ UNITS = {"month": "datetime64[M]", "day": "datetime64[D]", "hour": "datetime64[h
 
 @dataclass(frozen=True)
 class Calendar:
-    """Every step of `years` whole water years, each named by the year in which it ends.
+    """Every month, day or hour of `years` whole water years, each named by the year in which it ends.
+    `starts`, `year`, `month`, `day` and `hour` have an entry for each step.
 
     The calendar is Gregorian. A record keeps its 29 Februaries, and synthetic years, which count
     from 1, have theirs in years 4, 8, 12... So years differ in length at the daily and hourly steps,
-    and time is one unbroken axis. The arrays below have one entry for each step, and are computed
-    at each call so that a long list of calendars weighs nothing.
+    and time is one unbroken axis. The arrays are computed at each call, so that a long list of
+    calendars weighs nothing.
     """
 
     step: Step
@@ -30,21 +35,24 @@ class Calendar:
     def __post_init__(self) -> None:
         if self.step not in STEPS:
             raise ValueError(f"the step is one of {', '.join(STEPS)}, not {self.step!r}")
-        if self.water_year_start not in range(1, 13):
+        if not isinstance(self.water_year_start, Integral) or self.water_year_start not in range(1, 13):
             raise ValueError(f"a water year starts in a month from 1 to 12, not {self.water_year_start!r}")
-        if self.years < 1:
-            raise ValueError(f"at least one year is needed, not {self.years}")
+        if not isinstance(self.first_year, Integral):
+            raise ValueError(f"first_year is a whole number, not {self.first_year!r}")
+        require_count("years", self.years)
 
     def __len__(self) -> int:
         return int(self.month_edges[-1])
 
     def at(self, step: Step) -> "Calendar":
-        """The same years at another step."""
+        """Internal. The same years at another step."""
         return Calendar(step, self.first_year, self.years, self.water_year_start)
 
     @property
     def month_edges(self) -> Integers:
-        """The position of each month's first step, then the length. `[::12]` gives the years' edges."""
+        """Internal. The position of each month's first step, then the length. `[::12]` gives the years'."""
+        if self.step == "month":
+            return np.arange(12 * self.years + 1)
         starts = self._month_starts().astype(UNITS[self.step]).astype(np.int64)
         return starts - starts[0]
 
@@ -58,7 +66,7 @@ class Calendar:
 
     @property
     def season(self) -> Integers:
-        """The month's rank in the water year, 0 to 11."""
+        """Internal. The month's rank in the water year, 0 to 11."""
         return np.repeat(np.tile(np.arange(12), self.years), np.diff(self.month_edges))
 
     @property
@@ -76,8 +84,8 @@ class Calendar:
         return np.arange(len(self)) % (24 if self.step == "hour" else 1)
 
     @property
-    def phase(self) -> NDArray[np.float64]:
-        """The share of the water year gone by at the middle of the step, between 0 and 1."""
+    def phase(self) -> Floats:
+        """Internal. The share of the water year gone by at the middle of the step, between 0 and 1."""
         edges = self.month_edges[::12]
         return (self._rank_within(edges) + 0.5) / np.repeat(np.diff(edges), np.diff(edges))
 

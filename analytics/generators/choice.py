@@ -2,13 +2,17 @@
 
 from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.interface import Choice
-from oued.analytics.generators.record import Record
+from oued.analytics.generators.record import Record, require_record
 from oued.analytics.generators.registry import generator_named
-from oued.analytics.generators.scoreboard import compare
+from oued.analytics.generators.scoreboard.ranking import compare
 
 
 def fit(record: Record, model: str = "auto", **options: Choice) -> Fitted:
-    """`auto` takes the scoreboard's best, and says why in the result's `reason`."""
+    """Fit the generator called `model` to a record. `auto` takes the best that `compare` finds.
+
+    `oued generate --show options` lists each generator's options.
+    """
+    require_record(record)
     if model != "auto":
         return Fitted.of(generator_named(model), record, **options)
     if options:

@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators import saving
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
+from oued.analytics.generators.counts import require_count
 from oued.analytics.generators.interface import Choice, Generator, Model
-from oued.analytics.generators.record import Floats, Record, Site
+from oued.analytics.generators.record import Record, Site
 from oued.analytics.seeds import stream
 
 # Changing these changes the numbers that a seed gives.
@@ -21,14 +23,14 @@ _VALUES_PER_CHUNK = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    """`values` is runs × the calendar's steps × sites. Runs count from 1."""
+    """A piece of an ensemble. `values` is runs × the calendar's steps × sites. Runs count from 1."""
 
     first_run: int
     calendar: Calendar
     values: Floats
 
     def indices(self) -> dict[str, NDArray[np.int32]]:
-        """The run, year, month[, day[, hour]] and site (a rank) of each of `values.ravel()`."""
+        """Internal. The run, year, month[, day[, hour]] and site (a rank) of each of `values.ravel()`."""
         runs, steps, sites = self.values.shape
         columns = {"run": np.repeat(self.first_run + np.arange(runs, dtype=np.int32), steps * sites)}
         for name in ("year", *STEPS[: STEPS.index(self.calendar.step) + 1]):
@@ -38,32 +40,41 @@ class Chunk:
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """The generator called `name`, fitted with `options` to a record of `sites`.
-
-    `reason` says why the scoreboard chose it, if it did.
+    """The generator called `model`, fitted with `options` to a record of `sites`. `summary` says what the
+    fit chose, and `reason` why the scoreboard took this model, if it did. Each of `parameters` is the 12
+    months of the water year × sites.
     """
 
-    name: str
+    model: str
     options: dict[str, Choice]
     sites: tuple[Site, ...]
     step: Step
     water_year_start: int
-    model: Model = field(repr=False)
+    inner: Model = field(repr=False)
     reason: str = ""
 
     @classmethod
     def of(cls, generator: Generator, record: Record, /, **options: Choice) -> "Fitted":
-        model = generator.fit(record, **options)
+        """Internal. `fit` takes the generator's name."""
+        inner = generator.fit(record, **options)
         start = record.calendar.water_year_start
-        return cls(generator.name, generator.settle(options), record.sites, record.step, start, model)
+        return cls(generator.name, generator.settle(options), record.sites, record.step, start, inner)
+
+    @property
+    def summary(self) -> str:
+        return self.inner.summary
+
+    @property
+    def parameters(self) -> dict[str, Floats]:
+        return self.inner.parameters
 
     def calendar(self, years: int) -> Calendar:
         """The year, month, day and hour of each step that `simulate` gives."""
         return Calendar(self.step, 1, years, self.water_year_start)
 
-    def simulate(self, years: int, runs: int = 1, seed: int = 1) -> Floats:
-        """runs × steps × sites, all in memory. More runs leave the first ones as they were."""
-        chunks = self.chunks(years, runs, seed)
+    def simulate(self, years: int, runs: int = 1, *, seed: int = 1) -> Floats:
+        """An ensemble as runs × steps × sites, in the record's unit. More runs leave the first the same."""
+        chunks = self.chunks(years, runs, seed=seed)
         values = np.empty((runs, len(self.calendar(years)), len(self.sites)))
         edges = self.calendar(years).month_edges[::12]
         for chunk in chunks:
@@ -71,35 +82,35 @@ class Fitted:
             values[run : run + len(chunk.values), step : step + chunk.values.shape[1]] = chunk.values
         return values
 
-    def table(self, years: int, runs: int = 1, seed: int = 1) -> dict[str, NDArray[np.generic]]:
-        """The columns that `oued generate` writes, for the `DataFrame` of pandas or polars."""
-        values = self.simulate(years, runs, seed)
+    def table(self, years: int, runs: int = 1, *, seed: int = 1) -> dict[str, NDArray[np.generic]]:
+        """The same ensemble as the columns of `oued generate`, for a `DataFrame` of pandas or polars."""
+        values = self.simulate(years, runs, seed=seed)
         columns = Chunk(1, self.calendar(years), values).indices()
         site = columns.pop("site")
         names = np.array([(each.station_id, each.variable) for each in self.sites], dtype=object)
         return {**columns, "station_id": names[site, 0], "variable": names[site, 1], "value": values.ravel()}
 
-    def chunks(self, years: int, runs: int = 1, seed: int = 1) -> Iterator[Chunk]:
+    def chunks(self, years: int, runs: int = 1, *, seed: int = 1) -> Iterator[Chunk]:
         """The same ensemble in pieces of bounded size, in the order of runs, then of time."""
-        if years < 1 or runs < 1:
-            raise ValueError(f"years and runs start at 1, not {years} and {runs}")
-        return self._chunks(years, runs, seed)
+        require_count("years", years)
+        require_count("runs", runs)
+        identity = sorted(f"{site.station_id}\n{site.variable}" for site in self.sites)
+        return self._chunks(years, runs, stream(seed, "ensemble", *identity))
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write a file that `load` reads, in this release or a later one."""
         Path(path).write_bytes(saving.to_bytes(self))
 
-    def _chunks(self, years: int, runs: int, seed: int) -> Iterator[Chunk]:
+    def _chunks(self, years: int, runs: int, parent: np.random.Generator) -> Iterator[Chunk]:
         length = _YEARS_PER_BLOCK[self.step]
         blocks = [
             Calendar(self.step, first + 1, min(length, years - first), self.water_year_start)
             for first in range(0, years, length)
         ]
         together = max(1, _VALUES_PER_CHUNK // (len(blocks[0]) * len(self.sites))) if len(blocks) == 1 else 1
-        identity = sorted(f"{site.station_id}\n{site.variable}" for site in self.sites)
-        parent = stream(seed, "ensemble", *identity)
         for first in range(0, runs, together):
             streams = parent.spawn(min(together, runs - first))
-            for block, values in zip(blocks, self.model.simulate(blocks, streams), strict=True):
+            for block, values in zip(blocks, self.inner.simulate(blocks, streams), strict=True):
                 yield Chunk(first + 1, block, values)
 
 

@@ -6,21 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar, Step
-from oued.analytics.generators.record import Floats, Record, Site
-
-__all__ = [
-    "Calendar",
-    "Floats",
-    "Generator",
-    "Model",
-    "Option",
-    "Record",
-    "Streams",
-    "UnsuitableError",
-    "normals",
-    "uniforms",
-]
+from oued.analytics.generators.record import Record, Site
 
 Choice = bool | int | float | str
 Streams = Sequence[np.random.Generator]
@@ -31,7 +19,7 @@ class UnsuitableError(ValueError):
 
 
 class Model(Protocol):
-    """A generator fitted to a record.
+    """Internal. A generator fitted to a record.
 
     It is a frozen dataclass defined at the top of a module of this package. Its fields hold arrays of
     numbers, None, booleans, numbers, text, tuples, lists, dicts and more such dataclasses (`Calendar`,
@@ -70,15 +58,24 @@ class Option:
     def parse(self, given: Choice) -> Choice:
         """The choice that `given` is or spells, since the command line has only text."""
         for choice in self.choices:
-            if str(choice).lower() == str(given).lower():
+            if _spelling(choice) == _spelling(given):
                 return choice
         choices = ", ".join(str(choice).lower() for choice in self.choices)
         raise ValueError(f"the option {self.name} is one of {choices}, not {given!r}")
 
 
+def _spelling(value: Choice) -> str | float:
+    """1 is 1.0, "0.70" is 0.7 and "true" is True, but True is not 1."""
+    text = str(value).lower().replace(" ", "")
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 @dataclass(frozen=True)
 class Generator:
-    """A family of models. Its name, in lower case with hyphens, is the one that users type and read.
+    """Internal. A family of models. Its name, in lower case with hyphens, is the one that users type.
 
     `build(record, **options)` is given every option, checked, and a record whose step is among `steps`
     and whose variables are among `variables` (None for any). It draws nothing at random, unless from a
@@ -100,16 +97,14 @@ class Generator:
     reuses_record: bool = False
     short_sites: Callable[[Record], Sequence[Site]] | None = None
 
-    def variant(
-        self, name: str, description: str, *, is_candidate: bool = False, **defaults: Choice
-    ) -> "Generator":
+    def variant(self, name: str, description: str, **defaults: Choice) -> "Generator":
         """The same generator with other defaults, to be registered under its own name."""
         chosen = self.settle(defaults)
         options = tuple(
             replace(option, choices=tuple(dict.fromkeys((chosen[option.name], *option.choices))))
             for option in self.options
         )
-        return replace(self, name=name, description=description, options=options, is_candidate=is_candidate)
+        return replace(self, name=name, description=description, options=options)
 
     def settle(self, given: Mapping[str, Choice]) -> dict[str, Choice]:
         """Every option's value: the one given, or else its default."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Integers
-from oued.analytics.generators.record import Floats
 
 _MEASURED_SHARE = 0.9
 

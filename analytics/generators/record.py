@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
 
-Floats = NDArray[np.float64]
+VARIABLES = ("rain", "pet", "flow", "peak_flow", "stage", "temperature", "temperature_min", "temperature_max")
 
 
 @dataclass(frozen=True)
@@ -19,70 +20,94 @@ class Site:
     variable: str = "flow"
     allow_negative: bool = False
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.station_id, str):
+            raise ValueError(f"a station_id is text, not {self.station_id!r}")
+        # Rain under another name would be averaged, not added up.
+        if self.variable not in VARIABLES:
+            raise ValueError(f"the variable is one of {', '.join(VARIABLES)}, not {self.variable!r}")
+
     @property
     def is_total(self) -> bool:
-        """Depths add up over time. Flows, levels and temperatures are averaged."""
+        """Internal. Depths add up over time. Flows, levels and temperatures are averaged."""
         return self.variable in ("rain", "pet")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Record:
-    """`values` is the calendar's steps × sites, NaN where missing. A gap may be anywhere, of any length."""
+    """What a generator is fitted to. `values` is the calendar's steps × sites, and may have gaps anywhere.
+
+    `record_from` makes one from a dated table.
+    """
 
     values: Floats
     calendar: Calendar
     sites: tuple[Site, ...]
 
-    def __post_init__(self) -> None:
-        if self.values.shape != (expected := (len(self.calendar), len(self.sites))) or not self.sites:
-            raise ValueError(f"a record is steps × sites, here {expected}, not of shape {self.values.shape}")
-        if len({(site.station_id, site.variable) for site in self.sites}) < len(self.sites):
+    def __init__(self, values: ArrayLike, calendar: Calendar, sites: Sequence[Site]) -> None:
+        if not isinstance(calendar, Calendar):
+            raise ValueError("the calendar is not a Calendar: for values with dates, use record_from")
+        if not (isinstance(sites, Sequence) and sites and all(isinstance(site, Site) for site in sites)):
+            raise ValueError("the sites are a list that has a Site for each column")
+        if len({(site.station_id, site.variable) for site in sites}) < len(sites):
             raise ValueError("two sites have the same station and variable")
-        for site, values in zip(self.sites, self.values.T, strict=True):
-            if np.isinf(values).any():
+        table = np.ascontiguousarray(floats(values))
+        table = table[:, None] if table.ndim == 1 else table
+        if table.shape != (expected := (len(calendar), len(sites))):
+            raise ValueError(f"a record is steps × sites, here {expected}, not of shape {table.shape}")
+        for site, column in zip(sites, table.T, strict=True):
+            if np.isinf(column).any():
                 raise ValueError(f"{site.station_id} has infinite values: make them NaN")
-            if not site.allow_negative and (values < 0).any():
+            if not site.allow_negative and (column < 0).any():
                 raise ValueError(
                     f"{site.station_id} has negative values: make them NaN, or set allow_negative"
                 )
+        vars(self).update(values=table, calendar=calendar, sites=tuple(sites))
 
     @classmethod
     def from_months(
         cls,
-        values: Floats,
+        values: ArrayLike,
         variable: str = "flow",
         *,
-        allow_negative: bool = False,
         water_year_start: int = 1,
+        allow_negative: bool = False,
     ) -> "Record":
-        """From years × 12 months × sites, without dates. The sites are named 1, 2, 3..."""
-        values = np.asarray(values, dtype=float)
-        if values.ndim != 3 or values.shape[1] != 12:
-            raise ValueError(f"the values are years × 12 × sites, not of shape {values.shape}")
-        sites = tuple(Site(str(rank + 1), variable, allow_negative) for rank in range(values.shape[2]))
-        return cls(values.reshape(-1, len(sites)), Calendar("month", 1, len(values), water_year_start), sites)
+        """A record without dates, from years × 12 months or years × 12 × sites. The first month is
+        `water_year_start`, and the sites are named 1, 2, 3...
+        """
+        months = floats(values)
+        if months.ndim not in (2, 3) or months.shape[1] != 12 or not months.size:
+            raise ValueError(f"the values are years × 12, or years × 12 × sites, not of shape {months.shape}")
+        table = months.reshape(12 * len(months), -1)
+        sites = [Site(str(rank + 1), variable, allow_negative) for rank in range(table.shape[1])]
+        return cls(table, Calendar("month", 1, len(months), water_year_start), sites)
 
     @property
     def step(self) -> Step:
         return self.calendar.step
 
     def at(self, step: Step) -> "Record":
-        """The record at a coarser step. A day or month with a missing step is missing."""
-        return Record(
-            coarsen(self.values, self.calendar, self.sites, step), self.calendar.at(step), self.sites
-        )
+        """The record by the "day" or the "month": totals of rain and PET, and means of the rest. A day or
+        month with a gap is missing.
+        """
+        if step == self.step:
+            return self
+        calendar = self.calendar.at(step)
+        if STEPS.index(step) > STEPS.index(self.step):
+            raise ValueError(f"a record by the {self.step} has no values by the {step}")
+        edges = self.calendar.month_edges if step == "month" else np.arange(0, len(self.values) + 1, 24)
+        divisors = np.where([site.is_total for site in self.sites], 1, np.diff(edges)[:, None])
+        return Record(np.add.reduceat(self.values, edges[:-1]) / divisors, calendar, self.sites)
 
     def months(self) -> Floats:
-        """years × 12 × sites, in the order of the water year. A year is the plain sum of its months."""
+        """The monthly values as years × 12 × sites, in the order of the water year."""
         return self.at("month").values.reshape(self.calendar.years, 12, len(self.sites))
 
 
-def coarsen(values: Floats, calendar: Calendar, sites: Sequence[Site], step: Step) -> Floats:
-    """Totals or means by `step` of `values`, which is ... × steps × sites."""
-    if step == calendar.step:
-        return values
-    if STEPS.index(step) > STEPS.index(calendar.step):
-        raise ValueError(f"a record by the {calendar.step} has no values by the {step}")
-    edges = calendar.month_edges if step == "month" else np.arange(0, len(calendar) + 1, 24)
-    divisors = np.where([site.is_total for site in sites], 1, np.diff(edges)[:, None])
-    return np.add.reduceat(values, edges[:-1], axis=-2) / divisors
+def require_record(record: object) -> None:
+    if not isinstance(record, Record):
+        raise ValueError(
+            f"a Record is needed, not a {type(record).__name__}: make one with record_from, or with "
+            "Record.from_months if there are no dates"
+        )

@@ -2,6 +2,6 @@
 
 from oued.analytics.planning.cascade.river import River
 from oued.analytics.scenarios.criteria import CRITERIA, run_criteria
-from oued.analytics.scenarios.typical import Scenarios, typical_scenarios
+from oued.analytics.scenarios.typical import typical_scenarios
 
-__all__ = ["CRITERIA", "River", "Scenarios", "run_criteria", "typical_scenarios"]
+__all__ = ["CRITERIA", "River", "run_criteria", "typical_scenarios"]

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from oued.analytics.planning.cascade.river import GWH_PER_HM3_M, Floats, River
+from oued.analytics.arrays import Floats
+from oued.analytics.planning.cascade.river import GWH_PER_HM3_M, River
 
 Aggregation = Literal["local", "routed", "energy"]
 

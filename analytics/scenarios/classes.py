@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from numbers import Integral
 
 import numpy as np
-from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.generators.calendar import Integers
 from oued.analytics.multivariate import pca
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 Cuts = int | Sequence[float]
 
 # The members that `balanced` may take: this share of a class, and no more than so many.
@@ -25,7 +24,7 @@ def probabilities(cuts: Cuts) -> Floats:
         if int(cuts) < 1:
             raise ValueError(f"an axis has at least one class, not {cuts}")
         return np.arange(1, int(cuts)) / int(cuts)
-    shares = np.asarray(cuts, dtype=float)
+    shares = floats(cuts)
     if shares.ndim != 1 or not (np.diff([0, *shares, 1]) > 0).all():
         raise ValueError(f"cuts are a number of classes, or rising shares between 0 and 1, not {cuts}")
     return shares

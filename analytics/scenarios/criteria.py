@@ -1,10 +1,12 @@
 """What tells one run from another: its volume, its droughts, and the storage that it needs."""
 
+from numbers import Integral, Real
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats, floats
 
 CRITERIA = (
     "mean", "sd",
@@ -14,23 +16,26 @@ CRITERIA = (
 )  # fmt: skip
 
 
-def run_criteria(annual: ArrayLike, threshold: float, moving_average_years: int = 1) -> dict[str, Floats]:
-    """The eleven criteria of Rasmussen et al. (1996, section 4.3) for one series or many, years last.
+def run_criteria(annual: ArrayLike, threshold: float, *, moving_average_years: int = 1) -> dict[str, Floats]:
+    """The volume, droughts and need of storage of annual values: one series, or runs × years. These are
+    the eleven `CRITERIA` of Rasmussen et al. (1996, section 4.3), and a year below `threshold` is dry.
 
-    A dry run is a spell of years below `threshold`, and its deficit is all that they lack of it. A spell
+    A dry run is a spell of dry years, and its deficit is all that they lack of the threshold. A spell
     cut by either end counts as it is. A moving average, which keeps one fair year from splitting a
     drought, applies to the spells alone. Statistics of too few spells are zero.
 
     The adjusted range R is that of the cumulative departures from the series' own mean. It is rescaled by
     the sd s with divisor n, and Hurst's (1951) K is ln(R/s) / ln(n/2). A constant series gets R/s = 1.
     """
-    values = np.asarray(annual, dtype=float)
+    values = floats(annual)
     years = values.shape[-1] if values.ndim else 0
     if years < 3:
         raise ValueError(f"the criteria need runs of at least 3 years, not {years}")
+    if not isinstance(threshold, Real):
+        raise ValueError(f"the threshold is one number, not {threshold!r}")
     if not (np.isfinite(values).all() and np.isfinite(threshold)):
         raise ValueError("the series or their threshold have missing values")
-    if not 1 <= moving_average_years < years:
+    if not (isinstance(moving_average_years, Integral) and 1 <= moving_average_years < years):
         raise ValueError(f"a moving average spans 1 to {years - 1} years here, not {moving_average_years}")
     runs = values.reshape(-1, years)
     smooth = sliding_window_view(runs, moving_average_years, axis=1).mean(axis=2)

@@ -1,18 +1,20 @@
 """From an ensemble to its typical scenarios: aggregate, describe, condense, classify, choose."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.generators.calendar import Integers
 from oued.analytics.multivariate import pca, varimax
-from oued.analytics.planning.cascade.river import HM3_PER_M3_S_DAY, Floats, River, monthly_runs
+from oued.analytics.planning.cascade.river import HM3_PER_M3_S_DAY, River, monthly_runs
 from oued.analytics.planning.storage import sequent_peak
 from oued.analytics.scenarios.aggregation import Aggregation, station_weights
-from oued.analytics.scenarios.classes import Cuts, Integers, balance, classify, near_members, probabilities
+from oued.analytics.scenarios.classes import Cuts, balance, classify, near_members, probabilities
 from oued.analytics.scenarios.criteria import CRITERIA, run_criteria
 from oued.analytics.scenarios.fidelity import Fidelity, fidelity
 
@@ -25,9 +27,10 @@ _NOTABLE_SHIFT = 0.03
 
 @dataclass(frozen=True, eq=False)
 class Scenarios:
-    """The scenarios are the runs at positions `chosen`, from the driest to the wettest.
+    """The runs at positions `chosen`, from the driest to the wettest. `flows_m3_s` is those runs as they
+    were given, and `weights` their classes' shares of the ensemble. `threshold` and `annual` are in hm³ a
+    year, or in GWh for the `energy` aggregation.
 
-    `flows_m3_s` is those runs as they were given, and `weights` their classes' shares of the ensemble.
     Of every run it keeps the `annual` aggregate, the `criteria`, the factor `scores`, its class on each
     axis (`classes`, from 1), and the position of the scenario that stands for it (`scenario_of`).
     `loadings` is the `used` criteria × factors. Without factors, it and `scores` have no column.
@@ -55,30 +58,36 @@ def typical_scenarios(
     *,
     aggregation: Aggregation = "local",
     heads_m: Mapping[str, float] | None = None,
-    criteria: Sequence[str] = CRITERIA,
+    criteria: str | Sequence[str] = CRITERIA,
     moving_average_years: int = 1,
     draft_fraction: float = 0.8,
     axes: Literal["factors", "criteria"] = "factors",
-    classes: Sequence[Cuts] = (3, 3),
+    classes: int | Sequence[Cuts] = (3, 3),
     representative: Literal["balanced", "nearest"] = "balanced",
     water_year_start: int = 1,
 ) -> Scenarios:
-    """Choose weighted runs from monthly flows, runs × months × stations (Rasmussen et al. 1996).
+    """A few weighted runs that stand for an ensemble of flows, runs × months × stations (Rasmussen et al.
+    1996). The record is months × stations and may have gaps. Both start in the month `water_year_start`.
 
-    `record_m3_s` is months × stations, NaN where missing, and starts in the same month as the runs. Its
-    mean is the threshold of droughts, and `draft_fraction` of it is the draft of the `storage` criterion.
-    Several stations need a `river`. `classes` cuts the first varimax factors of the criteria, or with
-    `axes="criteria"` the criteria themselves: an entry is a number of equal classes, or the shares of
-    the runs below each cut. The `nearest` run to a class's centroid is the authors' choice; `balanced`
-    takes, among the nearest quarter, those that together best match the ensemble on all eleven criteria.
+    The record's mean is the threshold of droughts, and `draft_fraction` of it is the draft of a twelfth
+    criterion, `storage`. Several stations need a `river`. `classes` cuts the first varimax factors of the
+    criteria, or with `axes="criteria"` the criteria themselves: an entry is a number of equal classes, or
+    the shares of the runs below each cut. The `nearest` run to a class's centroid is the authors' choice;
+    `balanced` takes, among the nearest quarter, those that together best match the ensemble on all eleven
+    criteria.
     """
-    flows, days = monthly_runs(flows_m3_s, water_year_start)
+    flows, days = monthly_runs(floats(flows_m3_s), water_year_start)
+    if not isinstance(river, River | None):
+        raise ValueError("the river is a River, which names the stations and says which drains to which")
     if river is None and flows.shape[2] > 1:
         raise ValueError("several stations need a River, or water that passes two would be counted twice")
     river = river or River(list(heads_m or "1")[:1])
     if flows.shape[2] != len(river.stations):
         raise ValueError(f"the flows have {flows.shape[2]} stations, and the river {len(river.stations)}")
-    cuts = checked_cuts(criteria, axes, classes, len(flows))
+    criteria = [criteria] if isinstance(criteria, str) else list(criteria)
+    cuts = checked_cuts(
+        criteria, axes, list(classes) if isinstance(classes, Iterable) else [classes], len(flows)
+    )
     if representative not in ("balanced", "nearest"):
         raise ValueError(f"the representative is balanced or nearest, not {representative!r}")
     if not 0 < draft_fraction <= 1:
@@ -88,7 +97,7 @@ def typical_scenarios(
     monthly = flows @ worth * days
     annual = monthly.reshape(len(flows), -1, 12).sum(axis=2)
     threshold = float(_monthly_means(record_m3_s, river) @ worth @ days.reshape(-1, 12).mean(axis=0))
-    found = run_criteria(annual, threshold, moving_average_years)
+    found = run_criteria(annual, threshold, moving_average_years=moving_average_years)
     found["storage"] = sequent_peak(monthly, draft_fraction * threshold * days / days.sum() * annual.shape[1])
 
     varying = [name for name, values in found.items() if np.ptp(values) > 1e-9 * np.abs(values).max()]
@@ -144,10 +153,12 @@ def checked_cuts(criteria: Sequence[str], axes: str, classes: Sequence[Cuts], ru
 
 def _monthly_means(record_m3_s: ArrayLike, river: River) -> Floats:
     """12 × stations. Month by month, so that gaps in one season do not shift the year's mean."""
-    record = np.asarray(record_m3_s, dtype=float)
+    record = floats(record_m3_s)
     record = record[:, None] if record.ndim == 1 else record
     if record.ndim != 2 or record.shape[1] != len(river.stations):
         raise ValueError(f"the record is months × {len(river.stations)} stations, not {record.shape}")
+    if np.isinf(record).any():
+        raise ValueError("the record has infinite values: make them NaN")
     months = [record[month::12] for month in range(12)]
     for station, *values in zip(river.stations, *(month.T for month in months), strict=True):
         if any(np.isnan(each).all() for each in values):

@@ -25,14 +25,14 @@ def _add_series(record: Record, settings: Settings, results: Results) -> None:
         raise ValueError(f"a calendar month has {reason}")
     fitted = fit(record, settings.ensemble.model)
     [site] = record.sites
-    key = {"station_id": site.station_id, "variable": site.variable, "model": fitted.name}
+    key = {"station_id": site.station_id, "variable": site.variable, "model": fitted.model}
     months = record.calendar.month[:12].tolist()
-    for name, values in fitted.model.parameters.items():
+    for name, values in fitted.parameters.items():
         for month, value in zip(months, values[:, 0].tolist(), strict=True):
             finite = value if np.isfinite(value) else None
             results.add_row("results.generator_parameters", **key, month=month, parameter=name, value=finite)
     for table in ensemble_frames(fitted, settings.ensemble.years, settings.ensemble.runs, settings.seed):
-        results.add("synthetic.monthly", table, model=fitted.name)
+        results.add("synthetic.monthly", table, model=fitted.model)
 
 
 def _check_settings(inputs: Inputs) -> None:

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from oued.analytics.scenarios import CRITERIA, River, Scenarios, typical_scenarios
+from oued.analytics.scenarios import CRITERIA, River, typical_scenarios
 from oued.analytics.scenarios.aggregation import station_weights
-from oued.analytics.scenarios.typical import KNOWN_CRITERIA, checked_cuts
+from oued.analytics.scenarios.typical import KNOWN_CRITERIA, Scenarios, checked_cuts
 from oued.orchestration.analyses.known import refusing, require_known
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies

@@ -39,7 +39,7 @@ def _compute(record: Record, study: Synthetic, settings: Settings, results: Resu
     results.add("results.in_phase_equations", equation_frame(fitted))
     for table in ensemble_frames(fitted, study.years, study.runs, settings.seed):
         results.add("synthetic.studies", table)
-    chosen = {"model": fitted.name, "reason": fitted.reason, "summary": fitted.model.summary}
+    chosen = {"model": fitted.model, "reason": fitted.reason, "summary": fitted.summary}
     size = {"step": study.step, "runs": study.runs, "years": study.years}
     results.add_row("results.generator_studies", **chosen, **size)
 

@@ -10,10 +10,11 @@ import duckdb
 import polars as pl
 import pyarrow.parquet as pq
 
-from oued.analytics.generators import GENERATORS, Fitted, Record, UnsuitableError, compare, fit, load
+from oued.analytics.generators import GENERATORS, Record, UnsuitableError, compare, fit, load
 from oued.analytics.generators.calendar import Step
+from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.interface import Choice, Generator
-from oued.analytics.generators.scoreboard import Scoreboard
+from oued.analytics.generators.scoreboard.ranking import Scoreboard
 from oued.orchestration.cli.common import say
 from oued.orchestration.cli.design_options import require_among
 from oued.orchestration.cli.output import Format, standard_output, write_rows
@@ -115,7 +116,7 @@ def fitted_model(record: Record, models: Sequence[str], options: dict[str, Choic
 
 
 def describe(fitted: Fitted) -> None:
-    say(f"Model: {fitted.name}. {fitted.model.summary}")
+    say(f"Model: {fitted.model}. {fitted.summary}")
     if fitted.reason:
         say(f"Why: {fitted.reason}")
 
@@ -173,7 +174,7 @@ def write_swmm(fitted: Fitted, years: int, runs: int, seed: int, folder: Path) -
     require_rain_for_swmm([site.variable for site in fitted.sites], fitted.step, years)
     with drafted_folder(folder) as drafts, progress() as report:
         frames = _reported_frames(fitted, years, runs, seed, report)
-        swmm.write_runs(drafts, "", frames, fitted.water_year_start, f"model {fitted.name}, seed {seed}")
+        swmm.write_runs(drafts, "", frames, fitted.water_year_start, f"model {fitted.model}, seed {seed}")
     say(f"Wrote the rain of {runs:,} run(s) of {years:,} year(s) to {folder}.")
 
 

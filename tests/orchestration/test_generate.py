@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from oued.analytics.generators import GENERATORS, Fitted, fit, record_from
+from oued.analytics.generators import GENERATORS, fit, record_from
+from oued.analytics.generators.fitted import Fitted
 from oued.orchestration.analyses.synthetic_studies import TASK
 from oued.orchestration.task import Inputs, Run
 from oued.warehouse.errors import OuedError
@@ -32,7 +33,7 @@ def test_the_command_gives_what_python_gives_from_the_published_months(oued, dem
     table, fitted = table_of(outcome), fit(record)
     assert table.columns == ["run", "year", "month", "station_id", "variable", "value"]
     assert table.rows() == pl.DataFrame(fitted.table(4, 3, seed=7)).rows()
-    assert f"Model: {fitted.name}." in outcome.err
+    assert f"Model: {fitted.model}." in outcome.err
     assert fitted.reason in outcome.err
 
 
@@ -72,8 +73,8 @@ def test_a_saved_model_needs_no_project(oued, demo, tmp_path):
 def test_a_failure_on_the_way_leaves_the_old_file(oued, demo, tmp_path, monkeypatch):
     chunks = Fitted.chunks
 
-    def failing(*arguments):
-        yield from chunks(*arguments)
+    def failing(*arguments, seed):
+        yield from chunks(*arguments, seed=seed)
         raise OSError("No space left on device")
 
     monkeypatch.setattr(Fitted, "chunks", failing)

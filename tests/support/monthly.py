@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from oued.analytics.generators import GENERATORS, Calendar, Fitted, Record, Site
+from oued.analytics.generators import Calendar, Record, Site, fit
 
 
 def parma_scores(years, phi, theta=(), correlation=None, seed=0):
@@ -28,7 +28,7 @@ def lognormal(scores, spread=0.4):
 
 
 def fitted(name, months, allow_negative=False, **options):
-    return Fitted.of(GENERATORS[name], Record.from_months(months, allow_negative=allow_negative), **options)
+    return fit(Record.from_months(months, allow_negative=allow_negative), name, **options)
 
 
 def ensemble(model, years=100, runs=200):

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.generators.calendar import Integers
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar, Integers
 from oued.analytics.generators.fine import laws
-from oued.analytics.generators.interface import Calendar, Floats, Streams, normals, uniforms
+from oued.analytics.generators.interface import Streams, normals, uniforms
 
 _FEWEST_VALUES = 20
 

@@ -9,18 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.generators.calendar import Integers
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar, Integers
 from oued.analytics.generators.fine.records import month_name
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Model,
-    Record,
-    Streams,
-    UnsuitableError,
-    uniforms,
-)
-from oued.analytics.generators.record import Site
+from oued.analytics.generators.interface import Model, Streams, UnsuitableError, uniforms
+from oued.analytics.generators.record import Record, Site
 
 # A month of 29 days has donors of its own, after those of the twelve seasons.
 _LEAP_FEBRUARY = 12

@@ -2,8 +2,9 @@
 
 from oued.analytics.generators.fine.donors import fragments
 from oued.analytics.generators.fine.records import bridged, coarser
-from oued.analytics.generators.interface import Generator, Model, Record
+from oued.analytics.generators.interface import Generator, Model
 from oued.analytics.generators.monthly import persistent
+from oued.analytics.generators.record import Record
 
 _SLIDE_DAYS = 7
 

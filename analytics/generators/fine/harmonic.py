@@ -5,21 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.fine.chain import Chain, fit_chain
 from oued.analytics.generators.fine.laws import square_root
 from oued.analytics.generators.fine.records import only_site, require_every_month
 from oued.analytics.generators.fine.unbiased import KEEP_MEAN, unbiased
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Generator,
-    Model,
-    Option,
-    Record,
-    Streams,
-    UnsuitableError,
-    normals,
-)
+from oued.analytics.generators.interface import Generator, Model, Option, Streams, UnsuitableError, normals
+from oued.analytics.generators.record import Record
 
 _FEWEST_YEARS = 5
 _MOST_MISSING = 0.1

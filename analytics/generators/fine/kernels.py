@@ -3,8 +3,8 @@
 import numba
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Integers
-from oued.analytics.generators.interface import Floats
 
 
 @numba.njit(cache=True)

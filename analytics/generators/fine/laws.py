@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.generators.calendar import Integers
-from oued.analytics.generators.interface import Floats
 
 SCORES = np.linspace(-6, 6, 601)
 WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
@@ -33,9 +33,9 @@ def with_upper_tail(sample: Floats, shape: float = 0.0) -> Floats:
     is_tail = count / len(sample) > _ABOVE
     if len(sample) < 4:
         return table
-    seuil = table[~is_tail][-1]
+    threshold = table[~is_tail][-1]
     growth = special.boxcox(count / len(sample) / _ABOVE[is_tail], shape)
-    table[is_tail] = seuil + growth * (WEIGHTS[is_tail] @ (table[is_tail] - seuil)) / (
+    table[is_tail] = threshold + growth * (WEIGHTS[is_tail] @ (table[is_tail] - threshold)) / (
         WEIGHTS[is_tail] @ growth
     )
     return table

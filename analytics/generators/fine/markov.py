@@ -5,7 +5,8 @@ import numpy as np
 from oued.analytics.generators.fine.chain import fit_chain
 from oued.analytics.generators.fine.records import only_site, require_every_month
 from oued.analytics.generators.fine.unbiased import KEEP_MEAN, unbiased
-from oued.analytics.generators.interface import Generator, Model, Option, Record, UnsuitableError
+from oued.analytics.generators.interface import Generator, Model, Option, UnsuitableError
+from oued.analytics.generators.record import Record
 
 
 def _build(record: Record, order: int, keep_mean: bool) -> Model:

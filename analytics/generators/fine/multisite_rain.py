@@ -8,13 +8,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.fine.donors import fragments
 from oued.analytics.generators.fine.fragments import by_the_hour
 from oued.analytics.generators.fine.rain_fields import fit_rain_fields
 from oued.analytics.generators.fine.records import coarser, require_every_month
-from oued.analytics.generators.interface import Floats, Generator, Model, Record, UnsuitableError
+from oued.analytics.generators.interface import Generator, Model, UnsuitableError
 from oued.analytics.generators.monthly import persistent
 from oued.analytics.generators.monthly.correlations import pearson
+from oued.analytics.generators.record import Record
 
 _POOL_YEARS = 600
 _FEWEST_TWIN_DAYS = 365

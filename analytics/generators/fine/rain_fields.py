@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from oued.analytics.generators.calendar import Integers
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar, Integers
 from oued.analytics.generators.fine import laws
-from oued.analytics.generators.interface import Calendar, Floats, Record
+from oued.analytics.generators.record import Record
 
 _ANGLES = np.linspace(-1, 1, 401) * np.arcsin(0.999)
 _FEWEST_PAIRS = 60

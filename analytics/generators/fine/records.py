@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar, Integers
-from oued.analytics.generators.interface import Floats, Record, UnsuitableError
+from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.periods import period_means
+from oued.analytics.generators.record import Record
 
 _LONGEST_BRIDGE = 3
 _FEWEST_ROWS = 5

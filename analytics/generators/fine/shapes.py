@@ -3,9 +3,9 @@
 import numba
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Integers
 from oued.analytics.generators.fine.donors import JOINED, SHIFTED
-from oued.analytics.generators.interface import Floats
 
 _JOINING_STEPS = 10
 _UNFIT = 1e9

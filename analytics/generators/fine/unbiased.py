@@ -5,15 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Model,
-    Option,
-    Record,
-    Streams,
-    UnsuitableError,
-)
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
+from oued.analytics.generators.interface import Model, Option, Streams, UnsuitableError
+from oued.analytics.generators.record import Record
 
 KEEP_MEAN = Option("keep_mean", (True, False), "scale each month so that its mean is the record's")
 # The years of each run, and the runs, of the trial that measures the bias.

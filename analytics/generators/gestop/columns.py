@@ -6,9 +6,10 @@ import numpy as np
 import scipy  # its parts load when first used
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.fine import laws
 from oued.analytics.generators.gestop.parts import Variant, split
-from oued.analytics.generators.interface import Floats, Streams, normals
+from oued.analytics.generators.interface import Streams, normals
 from oued.analytics.multivariate.pca import Kind
 
 

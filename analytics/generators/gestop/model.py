@@ -5,22 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.fine.records import completed_rows, month_name, only_site
 from oued.analytics.generators.fine.unbiased import KEEP_MEAN, unbiased
 from oued.analytics.generators.gestop.columns import Columns
 from oued.analytics.generators.gestop.parts import VARIANTS, split
 from oued.analytics.generators.gestop.rows import Rows
 from oued.analytics.generators.gestop.transform import TRANSFORM, Transform, fit_transform
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Generator,
-    Model,
-    Option,
-    Record,
-    Streams,
-    uniforms,
-)
+from oued.analytics.generators.interface import Generator, Model, Option, Streams, uniforms
+from oued.analytics.generators.record import Record
 from oued.analytics.multivariate.pca import Kind
 
 

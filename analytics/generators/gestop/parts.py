@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.fine import laws
-from oued.analytics.generators.interface import Floats
 from oued.analytics.multivariate.pca import Kind, pca
 
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.fine import laws
 from oued.analytics.generators.gestop.parts import Parts, Variant
-from oued.analytics.generators.interface import Floats, Streams, normals
+from oued.analytics.generators.interface import Streams, normals
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,21 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.fine import laws
 from oued.analytics.generators.fine.records import completed_rows, day_of_common_year
 from oued.analytics.generators.fine.unbiased import KEEP_MEAN, unbiased
 from oued.analytics.generators.gestop.parts import split
 from oued.analytics.generators.gestop.transform import TRANSFORM, Transform, fit_transform
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Generator,
-    Model,
-    Option,
-    Record,
-    Streams,
-    normals,
-)
+from oued.analytics.generators.interface import Generator, Model, Option, Streams, normals
+from oued.analytics.generators.record import Record
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats, Option, Record, UnsuitableError
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.interface import Option, UnsuitableError
+from oued.analytics.generators.record import Record
 
 TRANSFORM = Option("transform", ("sqrt", "log", "shifted-log"), "what is applied before the PCA")
 # How far under the smallest value the shifted logarithm may start, in sds.

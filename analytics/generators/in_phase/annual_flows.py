@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.in_phase.equations import Term, root_of, terms_of
 from oued.analytics.generators.in_phase.marginals import Marginals
 from oued.analytics.generators.in_phase.weather import FEWEST_SHARED_YEARS, Wetness
-from oued.analytics.generators.interface import Floats, UnsuitableError
+from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.correlations import before_laws, lagged, pearson
 from oued.analytics.generators.monthly.laws import NODES, Laws
 from oued.analytics.generators.record import Site

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.correlations import pearson, power, repaired
 from oued.analytics.generators.record import Site
 

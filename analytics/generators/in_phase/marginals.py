@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # its parts load when first used
 from scipy import special
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.laws import NODES, Laws, expected_scores, is_constant
 from oued.analytics.generators.record import Site
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.in_phase.annual_flows import AnnualFlows, fit_annual_flows
 from oued.analytics.generators.in_phase.equations import Term
 from oued.analytics.generators.in_phase.marginals import Marginals
@@ -19,18 +21,10 @@ from oued.analytics.generators.in_phase.monthly_flows import (
 )
 from oued.analytics.generators.in_phase.short_gauges import LONG_LAGS, OWN_LAGS, ShortGauge, fit_short_gauges
 from oued.analytics.generators.in_phase.weather import Climate, Rain, Wetness, fit_climate, fit_rain
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Option,
-    Record,
-    Streams,
-    UnsuitableError,
-    normals,
-)
+from oued.analytics.generators.interface import Option, Streams, UnsuitableError, normals
 from oued.analytics.generators.monthly.model import enough_months
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
-from oued.analytics.generators.record import Site
+from oued.analytics.generators.record import Record, Site
 
 _LONG_YEARS, _LONG_WHOLE_YEARS = 10, 6
 _PILOT_RUNS, _PILOT_YEARS = 400, 16

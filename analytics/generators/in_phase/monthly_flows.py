@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.in_phase.equations import (
     STEEPEST,
     Chain,
@@ -16,7 +17,6 @@ from oued.analytics.generators.in_phase.equations import (
 )
 from oued.analytics.generators.in_phase.marginals import Marginals, through
 from oued.analytics.generators.in_phase.weather import Wetness, by_month, settled
-from oued.analytics.generators.interface import Floats
 from oued.analytics.generators.monthly.correlations import lagged
 from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.record import Site

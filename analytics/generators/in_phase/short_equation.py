@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.in_phase.equations import Line, least_squares
-from oued.analytics.generators.interface import Floats
 from oued.analytics.generators.monthly.correlations import lagged, pearson
 
 OWN_LAGS, LONG_LAGS = 2, 5

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.in_phase.equations import Line, Term, root_of
 from oued.analytics.generators.in_phase.marginals import log_shift
 from oued.analytics.generators.in_phase.short_equation import LONG_LAGS, LONGEST_DELAY, OWN_LAGS, fit_equation
@@ -17,7 +18,7 @@ from oued.analytics.generators.in_phase.short_seasons import (
     spent_on,
     uncensored,
 )
-from oued.analytics.generators.interface import Floats, UnsuitableError
+from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.correlations import lagged, pearson
 from oued.analytics.generators.monthly.laws import is_constant
 from oued.analytics.generators.record import Site

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.in_phase.equations import least_squares
-from oued.analytics.generators.interface import Floats
 
 _ROUNDS = 10
 

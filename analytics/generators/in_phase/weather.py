@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.in_phase.equations import (
     Chain,
     Term,
@@ -16,7 +17,7 @@ from oued.analytics.generators.in_phase.equations import (
     terms_of,
 )
 from oued.analytics.generators.in_phase.marginals import Marginals, through
-from oued.analytics.generators.interface import Floats, UnsuitableError
+from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.correlations import before_laws, pearson
 from oued.analytics.generators.monthly.laws import NODES, Laws
 from oued.analytics.generators.record import Site

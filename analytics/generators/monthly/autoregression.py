@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats, Option, Record
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.interface import Option
 from oued.analytics.generators.monthly.correlations import lagged, pearson
 from oued.analytics.generators.monthly.model import Translated, enough_months, strangers
 from oued.analytics.generators.monthly.process import Process
 from oued.analytics.generators.monthly.sequence import Drawn, Observed, Year, build
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.record import Record
 
 _HIGHEST_ORDER = 6
 _YEARS_PER_PERIODIC_LAG = 4

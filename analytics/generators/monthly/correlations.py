@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 
 FEWEST_PAIRS = 4
 

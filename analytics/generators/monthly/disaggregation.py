@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from oued.analytics.generators.interface import Calendar, Floats, Option, Record, Streams, UnsuitableError
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
+from oued.analytics.generators.interface import Option, Streams, UnsuitableError
 from oued.analytics.generators.monthly.correlations import lagged, pearson, repaired
 from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.monthly.model import enough_months, strangers
 from oued.analytics.generators.monthly.process import Process
 from oued.analytics.generators.monthly.sequence import Drawn, Observed, Year, build
+from oued.analytics.generators.record import Record
 
 ANNUAL_ORDER = Option(
     "annual_order", ("auto", 0, 1), "of the annual autoregression; auto takes the least AIC"
@@ -73,16 +76,11 @@ class Disaggregated:
         return {name: values[:size].reshape(12, -1) for name, values in tables.items()}
 
     def simulate(self, blocks: Sequence[Calendar], streams: Streams) -> Iterator[Floats]:
-        return (months for months, _ in self.simulate_with_years(blocks, streams))
-
-    def simulate_with_years(
-        self, blocks: Sequence[Calendar], streams: Streams
-    ) -> Iterator[tuple[Floats, Floats]]:
-        """The months, and the annual values that they add up to: runs × years × sites (one, if staged)."""
         draws = self.process.draw([block.years for block in blocks], streams)
-        return (self.finish(normal, block) for block, normal in zip(blocks, draws, strict=True))
+        return (self.finish(normal, block)[0] for block, normal in zip(blocks, draws, strict=True))
 
     def finish(self, normal: Floats, block: Calendar) -> tuple[Floats, Floats]:
+        """The months, and the annual values that they add up to: runs × years × sites (one, if staged)."""
         runs, years, _ = normal.shape
         values = self.adjusted(self.laws.from_normal(normal), block)
         size = 12 * len(self.is_total)

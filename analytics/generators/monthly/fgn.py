@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats, Streams, normals
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.interface import Streams, normals
 from oued.analytics.generators.monthly.long_memory import HURST, fit_long_memory, hurst_correlations
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
 

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import special
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 
 _REACH, _SPACING = 6.0, 0.02
 NODES = np.linspace(-_REACH, _REACH, round(2 * _REACH / _SPACING) + 1)

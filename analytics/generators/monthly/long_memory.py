@@ -7,12 +7,15 @@ from typing import Protocol
 import numpy as np
 import scipy  # its parts load when first used
 
-from oued.analytics.generators.interface import Calendar, Floats, Option, Record, Streams, normals
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
+from oued.analytics.generators.interface import Option, Streams, normals
 from oued.analytics.generators.monthly.condensed import split_condensed
 from oued.analytics.generators.monthly.correlations import power, repaired
 from oued.analytics.generators.monthly.disaggregation import Disaggregated, assemble, observe
 from oued.analytics.generators.monthly.laws import is_constant
 from oued.analytics.generators.monthly.sequence import Drawn, Year
+from oued.analytics.generators.record import Record
 
 _FEWEST_WHOLE_YEARS = 20
 _LOWEST, _HIGHEST = 0.5, 0.95

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.generators.interface import Calendar, Floats, Record, Streams, UnsuitableError
-from oued.analytics.generators.monthly.correlations import after_laws
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
+from oued.analytics.generators.interface import Streams, UnsuitableError
 from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.monthly.process import Process
+from oued.analytics.generators.record import Record
 
 _FEWEST_YEARS = 5
 
@@ -26,11 +28,6 @@ class Translated:
     def parameters(self) -> dict[str, Floats]:
         laws = {"mean": self.laws.mean, "sd": self.laws.sd, "dry_probability": self.laws.dry_probability}
         return self.coefficients | {name: values.reshape(12, -1) for name, values in laws.items()}
-
-    def correlation(self, lag: int = 0) -> Floats:
-        """The values' correlations with those of `lag` years before, without simulating."""
-        terms = self.laws.terms
-        return after_laws(self.process.covariance(lag), terms, terms)
 
     def simulate(self, blocks: Sequence[Calendar], streams: Streams) -> Iterator[Floats]:
         for normal in self.process.draw([block.years for block in blocks], streams):

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats, Option, Record, UnsuitableError
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.interface import Option, UnsuitableError
 from oued.analytics.generators.monthly.correlations import pearson, power, repaired
 from oued.analytics.generators.monthly.laws import Laws, measured
 from oued.analytics.generators.monthly.model import Translated, enough_months, strangers
@@ -21,6 +22,7 @@ from oued.analytics.generators.monthly.periodic_arma import (
 from oued.analytics.generators.monthly.process import Process
 from oued.analytics.generators.monthly.transforms import normalised
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.record import Record
 
 _ORDERS = {f"{p},{q}": (p, q) for p in range(3) for q in range(3)}
 # A moving average is slow to fit, so a round is tried only if the richest order so far came near the best

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 import scipy  # its parts load when first used
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.correlations import lagged
 from oued.analytics.generators.monthly.process import stationary
 

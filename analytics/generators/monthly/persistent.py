@@ -6,7 +6,7 @@ before. Its correlations are chosen so that the values, after each month's law, 
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats, Record
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.correlations import (
     after_laws,
     before_laws,
@@ -20,6 +20,7 @@ from oued.analytics.generators.monthly.model import Translated, enough_months, s
 from oued.analytics.generators.monthly.process import Process
 from oued.analytics.generators.monthly.regression import Regression
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.record import Record
 
 _FEWEST_WHOLE_YEARS = 10
 _REPAIR_STEPS = 40

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats, Streams, normals
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.interface import Streams, normals
 from oued.analytics.generators.monthly.correlations import power
 
 
@@ -31,18 +32,6 @@ class Process:
     @property
     def noise_size(self) -> int:
         return self.outputs.shape[1] - len(self.start)
-
-    def covariance(self, lag: int = 0) -> Floats:
-        """The exact covariance of a year's outputs (rows) with those of `lag` years before (columns)."""
-        size = len(self.start)
-        outputs, transition = (
-            np.hstack([matrix[:, :size] @ self.start, matrix[:, size:]])
-            for matrix in (self.outputs, self.transition)
-        )
-        if lag == 0:
-            return outputs @ outputs.T
-        decay = np.linalg.matrix_power(self.transition[:, :size], lag - 1)
-        return self.outputs[:, :size] @ decay @ transition @ outputs.T
 
     def draw(self, lengths: Iterable[int], streams: Streams) -> Iterator[Floats]:
         """runs × years × outputs, for each number of years in turn."""

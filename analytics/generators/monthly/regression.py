@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.correlations import power
 
 # Near-twin stations differ along directions of tiny variance, whose sample correlations are noise.

@@ -11,8 +11,8 @@ import numpy as np
 import scipy  # its parts load when first used
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Integers
-from oued.analytics.generators.interface import Floats
 from oued.analytics.generators.monthly.correlations import before_laws, lagged, pearson, repaired
 from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.monthly.process import Process

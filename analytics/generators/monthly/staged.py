@@ -4,7 +4,7 @@ month, then each month's sum shared among the sites.
 
 import numpy as np
 
-from oued.analytics.generators.interface import Record, UnsuitableError
+from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.condensed import split_condensed
 from oued.analytics.generators.monthly.disaggregation import (
     ANNUAL_ORDER,
@@ -19,6 +19,7 @@ from oued.analytics.generators.monthly.disaggregation import (
 )
 from oued.analytics.generators.monthly.sequence import EVERY_SITE, Drawn, Year, build
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.record import Record
 
 
 def fit_staged(record: Record, annual_order: int | str) -> Disaggregated:

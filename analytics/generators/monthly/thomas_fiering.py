@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from oued.analytics.generators.interface import Option, Record, UnsuitableError
+from oued.analytics.generators.interface import Option, UnsuitableError
 from oued.analytics.generators.monthly.autoregression import fit_autoregression
 from oued.analytics.generators.monthly.model import Translated, enough_months, strangers
 from oued.analytics.generators.monthly.sequence import EVERY_SITE, Drawn, Observed, Year, build
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.record import Record
 
 
 def fit_thomas_fiering(record: Record, lags: int, rain: bool) -> Translated:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from oued.analytics.generators.interface import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.laws import (
     NODES,
     expected_scores,

@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy  # its parts load when first used
 
-from oued.analytics.generators.interface import Calendar, Floats, Option, Record, Streams, UnsuitableError
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
+from oued.analytics.generators.interface import Option, Streams, UnsuitableError
 from oued.analytics.generators.monthly.autoregression import ORDER, fit_autoregression
 from oued.analytics.generators.monthly.correlations import lagged, pearson
 from oued.analytics.generators.monthly.model import Translated, enough_months
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.record import Record
 
 _LEVEL = 0.05
 

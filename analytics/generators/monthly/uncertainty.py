@@ -7,16 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from oued.analytics.generators.interface import (
-    Calendar,
-    Floats,
-    Generator,
-    Model,
-    Option,
-    Record,
-    Streams,
-    UnsuitableError,
-)
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Calendar
+from oued.analytics.generators.interface import Generator, Model, Option, Streams, UnsuitableError
+from oued.analytics.generators.record import Record
 
 _REFITS = 40
 _OPTION = Option(

@@ -8,8 +8,9 @@ from typing import Literal
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.fitted import Fitted
-from oued.analytics.generators.record import Floats, Record
+from oued.analytics.generators.record import Record
 from oued.analytics.generators.scoreboard.series import Series, runs_like
 from oued.analytics.generators.scoreboard.statistics import Statistics
 
@@ -23,7 +24,8 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Row:
-    """`lower` to `upper` holds 95 % of the runs. `month` is None for a statistic of the whole year.
+    """One statistic of the `record`, and the band from `lower` to `upper` that holds it in 95 % of the runs.
+    `month` is None for a statistic of the whole year.
 
     The other station is that of a cross-correlation. The verdict is `undefined` when most runs lack the
     statistic, as a constant lacks a skewness.

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.periods import period_maxima, period_means
-from oued.analytics.generators.record import Floats, Record
+from oued.analytics.generators.record import Record
 from oued.analytics.generators.scoreboard.moments import Sample
 from oued.analytics.generators.scoreboard.series import Series, runs_of
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from oued.analytics.generators.record import Floats
+from oued.analytics.arrays import Floats
 
 _FEWEST = 5
 # A spread below this share of the size is rounding, and the series is constant.

@@ -6,9 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
+from oued.analytics.generators.counts import require_count
 from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.interface import Choice, Generator, UnsuitableError
-from oued.analytics.generators.record import Floats, Record
+from oued.analytics.generators.record import Record, require_record
 from oued.analytics.generators.registry import GENERATORS, generator_named
 from oued.analytics.generators.scoreboard.bands import FEWEST_RUNS, Row, misfit, rows_of
 from oued.analytics.generators.scoreboard.held_out import held_out_bits
@@ -30,7 +32,7 @@ _DESIGNED_WITH = {
 
 @dataclass(frozen=True)
 class Entry:
-    """One generator. If it does not suit the record it has only its `reason`, which says why.
+    """How one generator fares. If it does not suit the record it has only its `reason`, which says why.
 
     `held_out_bits` is None when the record is too short to do without a third of its years.
     """
@@ -46,12 +48,12 @@ class Entry:
 
 @dataclass(frozen=True)
 class Scoreboard:
-    """`entries` runs from the best to those that do not suit."""
+    """Generators on one record. `entries` runs from the best to those that do not suit."""
 
     entries: tuple[Entry, ...]
 
     def choose(self, model: str = "auto") -> Fitted:
-        """The best, or else the one named, with its `reason`."""
+        """The best fitted model, or else the one named, with its `reason`."""
         entries = [entry for entry in self.entries if model in ("auto", entry.model)]
         if not entries:
             raise ValueError(f"{model} is not on this scoreboard")
@@ -64,27 +66,31 @@ class Scoreboard:
 
 def compare(
     record: Record,
-    models: Sequence[str] = ("auto",),
+    models: str | Sequence[str] = ("auto",),
     *,
     options: Mapping[str, Mapping[str, Choice]] | None = None,
     runs: int | None = None,
     progress: Callable[[str], None] = lambda doing: None,
 ) -> Scoreboard:
-    """Score `models`, among which `auto` stands for the candidates and `all` for all that take such a record.
+    """Fit `models` to a record and rank them. `auto` stands for the usual candidates, and `all` for every
+    one that takes such a record. `options` is by model, and `progress` is told what is being done.
 
     A model that foresees held-out years clearly worse than another, or cannot be tried on them, is put
     behind. Then the least misfit comes first, unless that model reuses the record and one with a tail of
-    its own is close. `options` is by model. The bands rest on `runs`, by default from 200 down to 39 as
-    the record grows.
+    its own is close. The bands rest on `runs`, by default from 200 down to 39 as the record grows.
     """
+    require_record(record)
     if runs is None:
         runs = int(np.clip(_VALUES_PER_MODEL // record.values.size, FEWEST_RUNS, _MOST_RUNS))
+    require_count("runs", runs)
     if runs < FEWEST_RUNS:
         raise ValueError(f"a 95 % band needs {FEWEST_RUNS} runs at least, not {runs}")
     scored, refused = [], []
-    for generator in _generators(record, models):
+    generators = _generators(record, [models] if isinstance(models, str) else models)
+    settled = _settled(generators, options or {})
+    for generator in generators:
         progress(f"Scoring {generator.name}")
-        fit = partial(Fitted.of, generator, **generator.settle((options or {}).get(generator.name, {})))
+        fit = partial(Fitted.of, generator, **settled[generator.name])
         try:
             scored.append(_score(fit, record, runs))
         except UnsuitableError as error:
@@ -95,6 +101,8 @@ def compare(
 
 
 def _generators(record: Record, models: Sequence[str]) -> list[Generator]:
+    if not len(models):
+        raise ValueError("name at least one model, or auto")
     variables = [site.variable for site in record.sites]
     suited = [each for each in GENERATORS.values() if not each.objection(record.step, variables)]
     groups = {"all": suited, "auto": [each for each in suited if each.is_candidate] or suited}
@@ -108,6 +116,18 @@ def _generators(record: Record, models: Sequence[str]) -> list[Generator]:
     return list(chosen.values())
 
 
+def _settled(
+    generators: Sequence[Generator], options: Mapping[str, Mapping[str, Choice]]
+) -> dict[str, dict[str, Choice]]:
+    names = [each.name for each in generators]
+    for name, given in options.items():
+        if not isinstance(given, Mapping):
+            raise ValueError('options are by model, as in {"parma": {"order": "1,1"}}')
+        if given and name not in names:
+            raise ValueError(f"there are options for {name}, which is not among {', '.join(names)}")
+    return {each.name: each.settle(options.get(each.name, {})) for each in generators}
+
+
 def _score(fit: Callable[[Record], Fitted], record: Record, runs: int) -> tuple[Entry, Floats]:
     fitted = fit(record)
     rows = rows_of(fitted, record, runs)
@@ -117,7 +137,7 @@ def _score(fit: Callable[[Record], Fitted], record: Record, runs: int) -> tuple[
         bits = np.full(record.calendar.years, np.nan)
     share = float(np.mean([row.verdict == "inside" for row in rows]))
     mean_bits = float(np.nanmean(bits)) if np.isfinite(bits).any() else None
-    return Entry(fitted.name, "", fitted, rows, share, misfit(rows), mean_bits), bits
+    return Entry(fitted.model, "", fitted, rows, share, misfit(rows), mean_bits), bits
 
 
 def _ranked(scored: list[tuple[Entry, Floats]]) -> list[Entry]:

@@ -6,10 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar, Step
 from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.periods import period_means
-from oued.analytics.generators.record import Floats, Record
+from oued.analytics.generators.record import Record
 
 # The scoreboard has its own seed, so that the choice of a model does not hang on the user's.
 _SEED = 0
@@ -57,7 +58,7 @@ class Series:
 def runs_of(fitted: Fitted, years: int, runs: int) -> Iterator[Series]:
     """Whole runs, a few at a time."""
     is_total = np.array([[float(site.is_total)] for site in fitted.sites])
-    for _, chunks in groupby(fitted.chunks(years, runs, _SEED), lambda chunk: chunk.first_run):
+    for _, chunks in groupby(fitted.chunks(years, runs, seed=_SEED), lambda chunk: chunk.first_run):
         values = np.concatenate([chunk.values for chunk in chunks], axis=1)
         if not np.isfinite(values).all():
             raise ArithmeticError("it gives values that are not finite")

@@ -9,9 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import STEPS
 from oued.analytics.generators.periods import period_maxima, period_means
-from oued.analytics.generators.record import Floats, Record
+from oued.analytics.generators.record import Record
 from oued.analytics.generators.scoreboard.moments import Sample, correlation, spell_ages
 from oued.analytics.generators.scoreboard.series import Series
 from oued.analytics.planning.storage import sequent_peak

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from oued.analytics.generators import GENERATORS, Calendar, Fitted, UnsuitableError, fitted, load
+from oued.analytics.generators import GENERATORS, Calendar, UnsuitableError, fit, fitted, load
 from oued.analytics.generators.fine import multisite_rain, unbiased
 from support.generators import synthetic_record
 
@@ -33,16 +33,19 @@ def ordinary(name, step):
     record.values[: edges[3]] = np.nan
     record.values[edges[50] + 1 : edges[64], 0] = np.nan
     record.values[np.random.default_rng(0).integers(edges[-1], size=6), -1] = np.nan
+    # No model may write into the caller's array.
+    record.values.flags.writeable = False
     with suppress(UnsuitableError):
-        return record, Fitted.of(generator, record)
+        return record, fit(record, name)
     record = replace(record, values=record.values[:, :1], sites=record.sites[:1])
-    return record, Fitted.of(generator, record)
+    record.values.flags.writeable = False
+    return record, fit(record, name)
 
 
 def ensemble_or_reason(name, record):
     """An awkward record may be refused in words, but not by a model that `auto` relies on."""
     try:
-        values = Fitted.of(GENERATORS[name], record).simulate(8, 3)
+        values = fit(record, name).simulate(8, 3)
     except UnsuitableError:
         if GENERATORS[name].is_candidate:
             raise
@@ -58,8 +61,8 @@ def test_a_record_with_gaps_gives_whole_years_of_its_own_size(name, step):
     assert np.isfinite(values).all()
     assert values.min() >= 0
     assert values.mean(axis=(0, 1)) == pytest.approx(np.nanmean(record.values, axis=0), rel=0.3)
-    assert model.model.summary
-    assert all(table.shape == (12, len(record.sites)) for table in model.model.parameters.values())
+    assert model.summary
+    assert all(table.shape == (12, len(record.sites)) for table in model.parameters.values())
 
 
 def test_chunks_make_the_same_ensemble_and_runs_and_seeds_differ(name, step, monkeypatch):
@@ -95,7 +98,7 @@ def test_a_saved_model_gives_the_same_numbers(name, step, tmp_path):
 
 def test_a_change_of_unit_changes_only_the_unit(name, step):
     record, model = ordinary(name, step)
-    scaled = Fitted.of(GENERATORS[name], replace(record, values=record.values / 100))
+    scaled = fit(replace(record, values=record.values / 100), name)
     np.testing.assert_allclose(100 * scaled.simulate(3, 2), model.simulate(3, 2), rtol=1e-3, atol=1e-3)
 
 
@@ -116,7 +119,7 @@ def test_declared_negatives_are_kept_or_refused(name, step):
         record = synthetic_record(step, "flow", YEARS[step], len(record.sites))
     sites = tuple(replace(site, allow_negative=True) for site in record.sites)
     with suppress(UnsuitableError):
-        model = Fitted.of(GENERATORS[name], replace(record, values=record.values - 15, sites=sites))
+        model = fit(replace(record, values=record.values - 15, sites=sites), name)
         values = model.simulate(8, 3)
         assert np.isfinite(values).all()
         assert values.min() < 0

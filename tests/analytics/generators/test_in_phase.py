@@ -46,7 +46,7 @@ def errors(months, truth):
 def test_known_equations_are_recovered(laws):
     whole = catchment(400)
     fitted = fit(cut(whole, 10, 5), "in-phase", laws=laws)
-    parameters, truth = fitted.model.parameters, whole.months()
+    parameters, truth = fitted.parameters, whole.months()
     assert parameters["last_month"][:, 1].mean() == pytest.approx(0.4, abs=0.04)
     assert parameters["month_rain"][:, 1].mean() == pytest.approx(-0.5, abs=0.04)
     assert parameters["annual_year_rain"][0, 2] == pytest.approx(0.8, abs=0.05)

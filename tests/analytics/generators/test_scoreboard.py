@@ -171,7 +171,7 @@ def test_a_copy_of_the_record_is_nearest_to_it_and_loses_on_held_out_years(seed,
 
 @pytest.mark.usefixtures("known_models")
 def test_a_copy_does_not_win_by_refusing_the_held_out_trial():
-    assert compare(known_record(0), ["whole-copy", "estimated"]).choose().name == "estimated"
+    assert compare(known_record(0), ["whole-copy", "estimated"]).choose().model == "estimated"
 
 
 @pytest.mark.usefixtures("known_models")
@@ -183,7 +183,7 @@ def test_a_model_that_reuses_the_record_yields_only_to_a_close_rival(monkeypatch
     assert (first.model, other.model) == (second, nearest)
     assert first.misfit > other.misfit
     assert "a tail of its own" in first.reason
-    assert compare(record, [nearest, "forgetful"]).choose().name == nearest
+    assert compare(record, [nearest, "forgetful"]).choose().model == nearest
 
 
 @pytest.mark.usefixtures("known_models")

@@ -71,11 +71,13 @@ def test_spells_are_those_of_a_plain_loop(runs):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (([1, 2], 1), "at least 3 years"),
-        (([1, np.nan, 2], 1), "missing"),
+        (([1, 2], 1, 1), "at least 3 years"),
+        (([1, np.nan, 2], 1, 1), "missing"),
         (([1, 2, 3], 1, 3), "1 to 2 years"),
+        (([1, 2, 3], 1, 1.5), "1 to 2 years"),
+        (([1, 2, 3], None, 1), "one number"),
     ],
 )
 def test_what_has_no_criteria_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
-        run_criteria(*arguments)
+        run_criteria(*arguments[:2], moving_average_years=arguments[2])

@@ -26,7 +26,7 @@ def chosen_from(flows, *river, **options):
 def test_the_factors_are_those_published_for_the_grande_baleine(monkeypatch):
     table = published.criteria_table()
     monkeypatch.setattr(
-        typical, "run_criteria", lambda *_: dict(zip(published.CRITERIA, table.T + 9, strict=True))
+        typical, "run_criteria", lambda *_, **__: dict(zip(published.CRITERIA, table.T + 9, strict=True))
     )
     found = chosen_from(ensemble(runs=100), criteria=published.CRITERIA)
     assert found.loadings == pytest.approx(published.LOADINGS * [1, 1, -1], abs=0.015)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from oued.analytics.generators import GENERATORS, Calendar, Fitted, Record, Site, UnsuitableError
+from oued.analytics.generators import GENERATORS, Calendar, Record, Site, UnsuitableError, fit
 from support.generators import synthetic_record
 
 CALENDAR = Calendar("day", 1801, 200)
@@ -33,7 +33,7 @@ def rain():
 # The stationary weights of the four histories are 7, 1, 1 and 5/3, which give the lower orders.
 @pytest.mark.parametrize(("order", "expected"), [(0, [0.25] * 4), (1, [0.125, 0.625] * 2), (2, WET_AFTER)])
 def test_a_chain_gives_back_the_transitions_that_its_order_can_hold(rain, order, expected):
-    values = Fitted.of(GENERATORS[f"markov-{order}"], rain).simulate(400).ravel()
+    values = fit(rain, f"markov-{order}").simulate(400).ravel()
     assert wet_after(values > 0) == pytest.approx(expected, abs=0.015)
     assert values[values > 0].mean() == pytest.approx(8, rel=0.03)
     assert values.max() > np.nanquantile(rain.values, 0.9999)
@@ -48,7 +48,7 @@ def test_transitions_are_reported_by_history(rain):
 @pytest.mark.parametrize("limits", ["frequency", "sd"])
 def test_a_chain_over_classes_keeps_the_law_and_most_of_the_memory(limits):
     record = synthetic_record("day", "flow", 40, 1)
-    values = Fitted.of(GENERATORS["markov-classes"], record, limits=limits).simulate(400).ravel()
+    values = fit(record, "markov-classes", limits=limits).simulate(400).ravel()
     observed, shares = record.values.ravel(), [0.1, 0.5, 0.99]
     assert np.quantile(values, shares) == pytest.approx(np.quantile(observed, shares), rel=0.04)
     assert np.corrcoef(values[1:], values[:-1])[0, 1] > 0.75 * np.corrcoef(observed[1:], observed[:-1])[0, 1]
@@ -61,7 +61,7 @@ def test_the_harmonic_model_recovers_a_carrier_whose_size_varies_by_year(correla
     size = ((size - size.mean()) / size.std())[CALENDAR.year - 1801]
     wave = np.cos(6 * np.pi * CALENDAR.phase)
     record = one_site(20 + size + (4 + size) * wave + rng.normal(0, 0.5, len(wave)), "pet")
-    fitted = Fitted.of(GENERATORS["harmonic-4"], record, correlated=correlated)
+    fitted = fit(record, "harmonic-4", correlated=correlated)
     values, calendar = fitted.simulate(1000).ravel(), fitted.calendar(1000)
     days = np.bincount(calendar.year)[1:]
     means = np.bincount(calendar.year, values)[1:] / days

@@ -5,11 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oued.analytics.generators import GENERATORS, Calendar, Fitted, Record, Site, UnsuitableError
+from oued.analytics.generators import GENERATORS, Calendar, Record, Site, UnsuitableError, fit
 from oued.analytics.generators.fine.donors import fit_sharpening
 from oued.analytics.generators.fine.records import bridged
 from oued.analytics.generators.fine.shapes import join, rescale
-from oued.analytics.generators.record import coarsen
 from oued.analytics.generators.scoreboard.bands import rows_of
 from support.fine_records import FINE_RECORDS
 from support.generators import synthetic_record
@@ -22,11 +21,13 @@ def test_children_add_up_to_their_parent(step, above, variable):
     model, calendar = GENERATORS["fragments"].fit(record), Calendar(step, 1, 9, 2)
     children = next(model.simulate([calendar], [np.random.default_rng(1)]))
     parents = next(model.parent.simulate([calendar.at(above)], [np.random.default_rng(1)]))
-    np.testing.assert_allclose(coarsen(children, calendar, record.sites, above), parents, rtol=1e-10)
+    np.testing.assert_allclose(
+        Record(children[0], calendar, record.sites).at(above).values, parents[0], rtol=1e-10
+    )
 
 
 def test_flow_changes_no_more_across_a_month_end_than_on_other_days():
-    fitted = Fitted.of(GENERATORS["fragments"], synthetic_record("day", "flow", 30, 3))
+    fitted = fit(synthetic_record("day", "flow", 30, 3), "fragments")
     changes = np.abs(np.diff(np.log(fitted.simulate(300)[0]), axis=0))
     at_ends = changes[fitted.calendar(300).month_edges[1:-1] - 1]
     assert at_ends.mean() == pytest.approx(changes.mean(), rel=0.15)
@@ -36,14 +37,14 @@ def test_flow_changes_no_more_across_a_month_end_than_on_other_days():
 def test_allowing_negative_values_changes_nothing_in_a_record_without_any(variable):
     record = synthetic_record("day", variable, 10)
     declared = replace(record, sites=tuple(replace(site, allow_negative=True) for site in record.sites))
-    plain, signed = (Fitted.of(GENERATORS["fragments"], each).simulate(20) for each in (record, declared))
+    plain, signed = (fit(each, "fragments").simulate(20) for each in (record, declared))
     np.testing.assert_array_equal(signed, plain)
 
 
 def test_a_flashy_river_with_a_few_negative_days_keeps_its_low_flows():
     record = synthetic_record("day", "flow", 20, 1)
     record = Record(record.values**3 - 100, record.calendar, (Site("a", allow_negative=True),))
-    values = Fitted.of(GENERATORS["fragments"], record).simulate(100, 3)
+    values = fit(record, "fragments").simulate(100, 3)
     assert 1.1 * record.values.min() < values.min() < 0
     assert values.mean() == pytest.approx(record.values.mean(), rel=0.1)
 
@@ -93,7 +94,7 @@ def test_sites_never_measured_together_are_refused():
 )
 def test_real_records_are_reproduced_and_exceeded(reference_data, name, model):
     record = FINE_RECORDS[name](reference_data / "network")
-    fitted = Fitted.of(GENERATORS[model], record)
+    fitted = fit(record, model)
     assert np.mean([row.verdict == "inside" for row in rows_of(fitted, record, 60)]) >= 0.9
     values = fitted.simulate(100, 8).reshape(-1, len(record.sites))
     assert np.mean(values.max(axis=0) > np.nanmax(record.values, axis=0)) >= 0.8

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from oued.analytics.generators import GENERATORS, Calendar, Fitted, Record, Site
+from oued.analytics.generators import Calendar, Record, Site, fit
 from oued.analytics.generators.fine.rain_fields import fit_rain_fields, tetrachoric
 from support.generators import synthetic_record
 
@@ -31,7 +31,7 @@ def test_the_fields_recover_the_process_behind_a_record_with_gaps():
 def test_twin_gauges_get_the_same_days():
     record = synthetic_record("day", "rain", 12)
     twins = replace(record, values=record.values[:, :1] * [1, 2])
-    values = Fitted.of(GENERATORS["multisite-rain"], twins).simulate(20)
+    values = fit(twins, "multisite-rain").simulate(20)
     np.testing.assert_allclose(values[..., 1], 2 * values[..., 0], rtol=1e-6)
 
 
@@ -50,7 +50,7 @@ def test_wet_and_dry_years_are_kept_where_a_markov_chain_loses_them():
     observed = record.months().sum(axis=1).std(ddof=1)
 
     def annual_sd(name):
-        fitted = Fitted.of(GENERATORS[name], record)
+        fitted = fit(record, name)
         return np.bincount(fitted.calendar(1500).year, fitted.simulate(1500).ravel())[1:].std()
 
     assert annual_sd("multisite-rain") == pytest.approx(observed, rel=0.07)

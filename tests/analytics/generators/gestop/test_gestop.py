@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from oued.analytics.generators import GENERATORS, Calendar, Fitted, Record, Site, UnsuitableError
+from oued.analytics.generators import GENERATORS, Calendar, Record, Site, UnsuitableError, fit
 from oued.analytics.generators.gestop.transform import fit_transform
 from support.generators import synthetic_record
 
@@ -19,7 +19,7 @@ def lognormal_months(years):
 
 
 def simulated_logs(name, record, years, **options):
-    fitted = Fitted.of(GENERATORS[name], record, transform="log", keep_mean=False, **options)
+    fitted = fit(record, name, transform="log", keep_mean=False, **options)
     return np.log(fitted.simulate(years).reshape(years, 12))
 
 
@@ -49,7 +49,7 @@ def test_the_daily_layout_keeps_the_variance_between_and_within_months(pca):
     calendar, rng = Calendar("day", 1, 100), np.random.default_rng(0)
     roots = 10 + np.repeat(rng.normal(size=1200), np.diff(calendar.month_edges))
     record = Record((roots + rng.normal(0, 2, len(roots)))[:, None] ** 2, calendar, (Site("a"),))
-    fitted = Fitted.of(GENERATORS["gestop-v1"], record, pca=pca)
+    fitted = fit(record, "gestop-v1", pca=pca)
     values, edges = np.sqrt(fitted.simulate(400).ravel()), fitted.calendar(400).month_edges
     means = np.add.reduceat(values, edges[:-1]) / np.diff(edges)
     assert [means.var(), values.var()] == pytest.approx([1 + 4 / 30.4, 5], rel=0.08)
@@ -58,7 +58,7 @@ def test_the_daily_layout_keeps_the_variance_between_and_within_months(pca):
 def test_the_hourly_layout_keeps_dry_days_and_the_cycle_of_the_day():
     record = synthetic_record("hour", "rain", 8, 1)
     record.values[record.calendar.hour < 12] = 0
-    days = Fitted.of(GENERATORS["gestop-v3"], record).simulate(20).reshape(-1, 24)
+    days = fit(record, "gestop-v3").simulate(20).reshape(-1, 24)
     assert days[:, :12].max() == 0
     assert days.any(axis=1).mean() == pytest.approx(
         record.values.reshape(-1, 24).any(axis=1).mean(), abs=0.04
@@ -67,11 +67,11 @@ def test_the_hourly_layout_keeps_dry_days_and_the_cycle_of_the_day():
 
 def test_bias_is_reported_and_removed_unless_asked():
     record = synthetic_record("day", "rain", 30, 1)
-    left, kept = (Fitted.of(GENERATORS["gestop-v1"], record, keep_mean=keep) for keep in (False, True))
+    left, kept = (fit(record, "gestop-v1", keep_mean=keep) for keep in (False, True))
     bias = left.simulate(1000).mean() - record.values.mean()
     assert abs(bias) > 0.05 * record.values.mean()
-    assert left.model.parameters["uncorrected_bias"].mean() == pytest.approx(bias, rel=0.15)
-    assert "not corrected" in left.model.summary
+    assert left.parameters["uncorrected_bias"].mean() == pytest.approx(bias, rel=0.15)
+    assert "not corrected" in left.summary
     assert kept.simulate(1000).mean() == pytest.approx(record.values.mean(), rel=0.015)
 
 

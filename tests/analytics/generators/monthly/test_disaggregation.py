@@ -20,7 +20,7 @@ def test_months_add_up_to_their_year(name, variable, offset):
     record = Record.from_months(months, variable, allow_negative=is_signed, water_year_start=10)
     calendar = Calendar("month", 1, 8, 10)
     model = GENERATORS[name].fit(record)
-    values, annual = next(model.simulate_with_years([calendar], np.random.default_rng(0).spawn(20)))
+    values, annual = model.finish(next(model.process.draw([8], np.random.default_rng(0).spawn(20))), calendar)
     values = values.reshape(20, 8, 12, 2)
     days = np.tile([31, 30, 31, 31, 28, 31, 30, 31, 30, 31, 31, 30], (8, 1))[..., None]
     days[3::4, 4] = 29
@@ -49,7 +49,7 @@ def test_each_keeps_what_it_is_built_to_keep(name):
 def test_scaling_to_the_year_leaves_no_bias_in_skewed_months():
     record = np.maximum(lognormal(parma_scores(40, [0.6]), 1.2) - 0.3, 0)
     model = fitted("lane", record)
-    untilted = replace(model, model=replace(model.model, tilt=0 * model.model.tilt))
+    untilted = replace(model, inner=replace(model.inner, tilt=0 * model.inner.tilt))
     bias, raw_bias = (
         np.abs(ensemble(each, 100, 1000).mean(axis=(0, 1)) / record.mean(axis=0) - 1).max()
         for each in (model, untilted)
@@ -60,8 +60,8 @@ def test_scaling_to_the_year_leaves_no_bias_in_skewed_months():
 def test_a_bias_that_cannot_be_removed_is_said():
     months = lognormal(parma_scores(12, [0.6], correlation=0.8 + 0.2 * np.eye(4)), 2.5)
     desert = np.maximum(months - np.quantile(months, 0.97), 0)
-    assert "still shifts a month's mean" in fitted("staged", desert).model.summary
-    assert "still shifts" not in fitted("staged", RECORD).model.summary
+    assert "still shifts a month's mean" in fitted("staged", desert).summary
+    assert "still shifts" not in fitted("staged", RECORD).summary
 
 
 @pytest.mark.parametrize(("phi", "share"), [(0, 0.16), (0.95, 1)])

@@ -12,6 +12,17 @@ WAVE = np.cos(np.arange(12) * np.pi / 6)
 PHI, THETA = [0.6 + 0.2 * WAVE, -0.3 + 0.1 * WAVE], [-0.5 + 0.2 * WAVE, -0.5 - 0.1 * WAVE]
 
 
+def covariance_of(model, lag=0):
+    """Exactly, of a year's normal variables (rows) with those of the same year or the one before."""
+    process = model.inner.process
+    size = len(process.start)
+    outputs, transition = (
+        np.hstack([matrix[:, :size] @ process.start, matrix[:, size:]])
+        for matrix in (process.outputs, process.transition)
+    )
+    return (process.outputs[:, :size] @ transition if lag else outputs) @ outputs.T
+
+
 @pytest.mark.parametrize(("p", "q"), [(1, 0), (2, 0), (0, 1), (1, 1), (2, 1), (2, 2)])
 def test_known_coefficients_are_recovered_through_gaps(p, q):
     scores = parma_scores(3000, PHI[:p], THETA[:q])[..., 0]
@@ -25,7 +36,7 @@ def test_known_coefficients_are_recovered_through_gaps(p, q):
 @pytest.mark.parametrize(("p", "q"), [(0, 0), (1, 0), (2, 0), (1, 1), (2, 2)])
 def test_aic_finds_the_order(p, q):
     model = fitted("parma", lognormal(parma_scores(500, PHI[:p], THETA[:q])))
-    assert model.model.summary.startswith(f"Order ({p},{q}).")
+    assert model.summary.startswith(f"Order ({p},{q}).")
 
 
 def test_with_constant_coefficients_the_covariances_are_those_of_an_arma():
@@ -39,14 +50,14 @@ def test_with_constant_coefficients_the_covariances_are_those_of_an_arma():
         impulse.append(0.9 * impulse[-1] - 0.2 * impulse[-2])
     cross = covariance_operator(model.loadings(), other.loadings()).sum(axis=1)
     assert cross == pytest.approx(np.full(12, impulse @ 0.5 ** np.arange(200)))
-    process = fitted("parma", lognormal(parma_scores(3000, [0.9], [0.4])), order="1,1").model.process
-    assert process.covariance()[0] == pytest.approx(arma_acf([1, -0.9], [1, -0.4], 12), abs=0.05)
+    model = fitted("parma", lognormal(parma_scores(3000, [0.9], [0.4])), order="1,1")
+    assert covariance_of(model)[0] == pytest.approx(arma_acf([1, -0.9], [1, -0.4], 12), abs=0.05)
 
 
 def test_exact_covariances_match_a_long_run_of_the_plain_recursion():
     scores = parma_scores(1500, PHI, THETA, [[1, 0.7], [0.7, 1]])
     model = fitted("parma", lognormal(scores), order="2,2", transform="ln2", covariance="likelihood")
-    known = model.model.parameters
+    known = model.parameters
     # Dividing each month by its residual sd gives the same process with unit residuals.
     sd = np.sqrt(known["residual_variance"])
     phi, theta = (
@@ -57,8 +68,8 @@ def test_exact_covariances_match_a_long_run_of_the_plain_recursion():
     drawn = np.log(ensemble(model, 12_000, 1)).reshape(-1, 24)
     for run in (long, drawn):
         sample = np.corrcoef(run[1:].T, run[:-1].T)
-        assert model.model.process.covariance() == pytest.approx(sample[:24, :24], abs=0.045)
-        assert model.model.process.covariance(1) == pytest.approx(sample[:24, 24:], abs=0.045)
+        assert covariance_of(model) == pytest.approx(sample[:24, :24], abs=0.045)
+        assert covariance_of(model, 1) == pytest.approx(sample[:24, 24:], abs=0.045)
 
 
 def test_moments_keep_the_cross_correlation_that_likelihood_understates():
@@ -66,8 +77,8 @@ def test_moments_keep_the_cross_correlation_that_likelihood_understates():
     scores[..., 1] += np.roll(scores[..., 0], 1)
     miss = {}
     for estimator in ("moments", "likelihood"):
-        model = fitted("parma", lognormal(scores), order="1,0", transform="ln2", covariance=estimator).model
-        miss[estimator] = np.diag(model.process.covariance(), 1)[::2] - correlate(*scores.transpose(2, 0, 1))
+        model = fitted("parma", lognormal(scores), order="1,0", transform="ln2", covariance=estimator)
+        miss[estimator] = np.diag(covariance_of(model), 1)[::2] - correlate(*scores.transpose(2, 0, 1))
     assert np.abs(miss["moments"]).max() < 1e-6
     assert miss["likelihood"].mean() < -0.1
 
@@ -75,7 +86,7 @@ def test_moments_keep_the_cross_correlation_that_likelihood_understates():
 def test_an_impossible_residual_covariance_is_repaired_and_said():
     scores = parma_scores(15, [0.5], correlation=0.9 + 0.1 * np.eye(20))
     model = fitted("parma", lognormal(scores))
-    assert "repaired in 12 months" in model.model.summary
+    assert "repaired in 12 months" in model.summary
     assert pooled(ensemble(model, 50, 20))["cross"].mean() == pytest.approx(0.9, abs=0.05)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from oued.analytics.generators import GENERATORS, Fitted
+from oued.analytics.generators import fit
 from support.monthly import delaware, ensemble, fitted, lognormal, parma_scores, pooled
 
 
@@ -15,7 +15,7 @@ def persistent_years(years, sites=2):
 @pytest.mark.parametrize("water_year_start", [1, 4, 10])
 def test_delaware(reference_data, water_year_start):
     record = delaware(reference_data, water_year_start)
-    values = ensemble(Fitted.of(GENERATORS["persistent"], record), 50, 1000)
+    values = ensemble(fit(record, "persistent"), 50, 1000)
     got, wanted = pooled(values), pooled(record.months()[None])
     assert np.abs(got["mean"] / wanted["mean"] - 1).mean() < 0.005
     assert np.abs(got["sd"] / wanted["sd"] - 1).mean() < 0.012
@@ -42,7 +42,7 @@ def test_more_site_months_than_years():
     record = persistent_years(25, sites=8)
     model = fitted("persistent", record)
     got, wanted = pooled(ensemble(model)), pooled(record[None])
-    assert "shrunk" in model.model.summary
+    assert "shrunk" in model.summary
     assert got["annual_sd"] == pytest.approx(wanted["annual_sd"], rel=0.03)
     for name in ("lag_one", "cross", "annual_lag_one"):
         assert np.abs(got[name] - wanted[name]).mean() < 0.03, name
@@ -62,7 +62,7 @@ def test_the_first_year_is_like_the_others():
 def test_sites_never_measured_together_are_named():
     record = persistent_years(60)
     record[:30, :, 0] = record[30:, :, 1] = np.nan
-    assert "1 and 2 share under 5 years" in fitted("persistent", record).model.summary
+    assert "1 and 2 share under 5 years" in fitted("persistent", record).summary
 
 
 @pytest.mark.parametrize("name", ["persistent", "parma"])
@@ -72,8 +72,6 @@ def test_uncertainty_adds_the_sampling_error_of_the_mean_and_no_bias(name):
     means = ensemble(model, 500, 200).mean(axis=1)
     standard_error = record.std(axis=0, ddof=1) / np.sqrt(20)
     assert (means.std(axis=0) / standard_error).mean() == pytest.approx(1, abs=0.12)
-    assert (model.model.parameters["mean_standard_error"] / standard_error).mean() == pytest.approx(
-        1, abs=0.1
-    )
+    assert (model.parameters["mean_standard_error"] / standard_error).mean() == pytest.approx(1, abs=0.1)
     assert means.mean(axis=0) == pytest.approx(record.mean(axis=0), rel=0.025)
     assert model.simulate(3, 9)[:2] == pytest.approx(model.simulate(3, 2))
