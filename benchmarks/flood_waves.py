@@ -35,12 +35,11 @@ def synthetic(records: int = 15) -> None:
         for noise in (0.05, 0.1):
             found = []
             for seed in range(records):
-                response = hydrology.catchment_response(
-                    *stormy_river(noise, seed, losses=losses), AREA_KM2, 60
-                )
+                rain, flow = stormy_river(noise, seed, losses=losses)
+                response = hydrology.catchment_response(flow, rain_mm=rain, area_km2=AREA_KM2, step_min=60)
                 unit = response.fit.unit_hydrograph
-                ordinates = np.pad(unit.ordinates, (0, len(truth)))[: len(truth)]
-                lower, upper = np.quantile(response.fit.draws[truth.argmax()], [0.05, 0.95])
+                ordinates = np.pad(unit.flow_m3_s_mm, (0, len(truth)))[: len(truth)]
+                lower, upper = (bound[truth.argmax()] for bound in response.fit.interval())
                 found.append(
                     [
                         100 * (ordinates.max() / truth.max() - 1),
@@ -68,7 +67,7 @@ def real() -> None:
         rain, flow = table[rain_column].to_numpy(), table[flow_column].to_numpy() * unit
         years = table[:, 0].str.head(4).cast(int).to_numpy()
         start = time.process_time()
-        response = hydrology.catchment_response(rain, flow, area_km2)
+        response = hydrology.catchment_response(flow, rain_mm=rain, area_km2=area_km2)
         seconds = time.process_time() - start
         errors = 100 * (1 / response.peak_ratios - 1)
         indices = [

@@ -89,7 +89,7 @@ def lost_droughts() -> None:
                     holed[start : start + rng.integers(1, 37)] = np.nan
                 found = hydrology.annual_low_flows(days, holed, 7)
                 truth, *values = (
-                    hydrology.fit_low_flows(sample, [10], draws=100).value[0]
+                    hydrology.fit_low_flows(sample, return_periods=[10], draws=100).value[0]
                     for sample in (whole.sample, found.value[found.is_usable], found.sample)
                 )
                 errors.setdefault(case, []).append(np.array(values) / truth - 1)

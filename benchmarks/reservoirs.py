@@ -31,13 +31,17 @@ def speed():
     inflows = 15 * wetness * np.exp(season) * rng.lognormal(0, 0.4, wetness.shape)
     demand = 25 * np.maximum(0.2 - season, 0) * wetness**-0.2
     evaporation = 60 - 90 * season * rng.lognormal(0, 0.2, wetness.shape)
-    reservoirs = [planning.Reservoir(size, 10, CURVE, initial_fill=1) for size in CAPACITIES]
+    reservoirs = [planning.Reservoir(size, dead_hm3=10, curve=CURVE, initial_fill=1) for size in CAPACITIES]
     months = np.datetime64("2001-01") + np.arange(12 * YEARS)
-    planning.assess(reservoirs[:1], planning.Conditions(months, inflows[0], [demand[0]], evaporation[0]))
+    planning.assess(
+        reservoirs[:1], planning.Conditions(months, inflows[0], [demand[0]], evaporation_mm=evaporation[0])
+    )
 
     start = time.process_time()
     swept = [
-        planning.assess(reservoirs, planning.Conditions(months, inflows, [scale * demand], evaporation))
+        planning.assess(
+            reservoirs, planning.Conditions(months, inflows, [scale * demand], evaporation_mm=evaporation)
+        )
         for scale in SCALES
     ]
     ours = time.process_time() - start

@@ -6,55 +6,61 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import check_choice
-from oued.analytics.frequency.law import Floats
 from oued.analytics.hydrology.flow_records import as_record, require_positive, runs_of
 
 SEPARATIONS = ("minima", "lyne_hollick", "eckhardt")
 
 _DAILY_CONSTANTS = {"lyne_hollick": 0.925, "eckhardt": 0.98}
+_PERENNIAL_INDEX = 0.8
 _BLOCK_DAYS = 5
 _REFLECTED_DAYS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class BaseFlow:
-    """`flow` lies between zero and the record, and is missing where that is. `index` is its share of it."""
+    """The base flow lies between zero and the flow, and is missing where that is. `index` is its share."""
 
-    flow: Floats
+    base_m3_s: Floats
     index: float
 
 
 def base_flow(
-    flow: ArrayLike,
-    method: str = "minima",
+    flow_m3_s: ArrayLike,
+    separation: str = "minima",
     *,
     step_min: float = 1440,
     daily_constant: float | None = None,
-    max_index: float = 0.8,
+    max_index: float | None = None,
 ) -> BaseFlow:
-    """Separate each stretch between two gaps.
+    """The slow part of a record of flow, by `minima`, `lyne_hollick` or `eckhardt`, from gap to gap.
 
     minima: straight lines between the turning points of five-day minima (Institute of Hydrology 1980).
     lyne_hollick: that filter, in three passes over a record reflected at both ends (Ladson et al. 2013).
-    eckhardt: that filter (Eckhardt 2005); `max_index` is 0.8 for a perennial river on a porous aquifer,
-        0.5 for an ephemeral one, and 0.25 on hard rock.
+    eckhardt: that filter (Eckhardt 2005); `max_index` is 0.8, the default, for a perennial river on a
+        porous aquifer, 0.5 for an ephemeral one, and 0.25 on hard rock.
     daily_constant: a filter's recession over one day; by default 0.925 and 0.98.
     """
-    check_choice("separation", method, SEPARATIONS)
+    check_choice("separation", separation, SEPARATIONS)
     require_positive(step_min=step_min)
-    record = as_record(flow, "flow")
+    record = as_record(flow_m3_s, "flow")
     if not np.nansum(record):
         raise ValueError("the river never flows")
-    constant = _DAILY_CONSTANTS.get(method, 0.5) if daily_constant is None else daily_constant
+    if (daily_constant is not None and separation == "minima") or (
+        max_index is not None and separation != "eckhardt"
+    ):
+        raise ValueError("daily_constant is for a filter, and max_index for eckhardt: name that separation")
+    constant = _DAILY_CONSTANTS.get(separation, 0.5) if daily_constant is None else daily_constant
+    max_index = _PERENNIAL_INDEX if max_index is None else max_index
     if not (0 < constant < 1 and 0 < max_index < 1):
         raise ValueError("daily_constant and max_index lie between 0 and 1")
     steps_a_day = 1440 / step_min
     base = np.full(len(record), np.nan)
     for run in runs_of(~np.isnan(record)):
-        if method == "minima":
+        if separation == "minima":
             base[run] = _by_minima(record[run], steps_a_day)
-        elif method == "lyne_hollick":
+        elif separation == "lyne_hollick":
             base[run] = _by_lyne_hollick(record[run], constant ** (1 / steps_a_day), steps_a_day)
         else:
             base[run] = _by_eckhardt(record[run], constant ** (1 / steps_a_day), max_index)

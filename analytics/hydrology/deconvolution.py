@@ -7,9 +7,9 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.frequency.law import Floats
-from oued.analytics.hydrology.losses import as_storm
-from oued.analytics.hydrology.unit_hydrographs import UnitHydrograph
+from oued.analytics.arrays import Floats
+from oued.analytics.hydrology.flow_records import as_storm, require_level
+from oued.analytics.hydrology.unit_hydrographs import UnitHydrograph, changed
 from oued.analytics.seeds import stream
 
 FEWEST_FOR_DRAWS = 5
@@ -20,17 +20,39 @@ _PENALTIES = np.logspace(-10, 4, 57)
 
 @dataclass(frozen=True, eq=False)
 class UnitHydrographFit:
-    """`efficiency` is Nash and Sutcliffe's, over all events.
+    """A unit hydrograph, and Nash and Sutcliffe's `efficiency` over all its events.
 
-    `held_out` has each event's direct flow as the other events predict it, and is empty for a lone one.
-    `draws`, ordinates × draws, come from resampling the events, and need five of them.
+    `held_out_m3_s` has each event's direct flow as the other events predict it, and is empty for a lone one.
     """
 
     unit_hydrograph: UnitHydrograph
     efficiency: float
     held_out_efficiency: float | None
-    held_out: tuple[Floats, ...] = field(repr=False)
-    draws: Floats | None = field(repr=False)
+    held_out_m3_s: tuple[Floats, ...] = field(repr=False)
+    _drawn: Floats | None = field(repr=False)
+
+    def interval(
+        self, duration_min: int | None = None, *, level: float = 0.9
+    ) -> tuple[Floats, Floats] | None:
+        """The lower and upper ordinates, from resampling the events. None under five events."""
+        require_level(level)
+        unit = self.unit_hydrograph
+        unit = unit if duration_min is None else unit.with_duration(duration_min)
+        if (drawn := self.drawn(unit.duration_min)) is None:
+            return None
+        size = len(unit.flow_m3_s_mm)
+        drawn = np.pad(drawn, ((0, size), (0, 0)))[:size]
+        lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2], axis=1)
+        return np.minimum(lower, unit.flow_m3_s_mm), np.maximum(upper, unit.flow_m3_s_mm)
+
+    def drawn(self, duration_min: int) -> Floats | None:
+        """Internal. Ordinates × resamples of the events."""
+        own = self.unit_hydrograph
+        return (
+            None
+            if self._drawn is None
+            else changed(self._drawn, own.step_min, own.duration_min, duration_min)
+        )
 
 
 def fit_unit_hydrograph(
@@ -41,14 +63,17 @@ def fit_unit_hydrograph(
     draws: int = 200,
     seed: int = 1,
 ) -> UnitHydrographFit:
-    """Non-negative least squares that keep the volume, smoothed as much as cross-validation asks.
+    """The unit hydrograph of `events`: pairs of effective rain in mm and direct flow in m³/s, from one start.
 
-    events: pairs of effective rain in mm and direct runoff in m³/s, both from the same first step.
+    By non-negative least squares that keep the volume, smoothed as much as cross-validation asks.
+
     length: the number of ordinates; by default the time for which most events flow on after their rain.
     """
     pairs = [_checked(event) for event in events]
     if not pairs:
         raise ValueError("there is no event to fit")
+    if draws < 0:
+        raise ValueError(f"draws is 0 or more: got {draws}")
     length = _usual_length(pairs) if length is None else length
     if not 1 <= length <= _MOST_ORDINATES:
         raise ValueError(f"{length} ordinates are not between 1 and {_MOST_ORDINATES}: take a longer step")

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.hydrology.base_flows import base_flow
 from oued.analytics.hydrology.flow_records import as_record, require_positive, runs_of
 from oued.analytics.hydrology.losses import Losses
@@ -19,7 +19,7 @@ _SHARE_OF_YEARLY_FLOOD = 0.2
 
 @dataclass(frozen=True, eq=False)
 class FloodEvent:
-    """`start`, `peak` and `end` are steps of the record; the first and last frame the direct runoff.
+    """One flood. `start`, `peak` and `end` are positions in the record, and frame its direct runoff.
 
     `is_isolated` is false when another flood or a gap cuts it short. `direct_m3_s` runs from `start` to
     `end`; `storm_mm` ends there too, but may begin earlier. What needs the rain or the area is None without.
@@ -57,14 +57,14 @@ class FloodEvent:
 
 def flood_events(
     flow_m3_s: ArrayLike,
-    step_min: float = 1440,
     *,
     rain_mm: ArrayLike | None = None,
     area_km2: float | None = None,
+    step_min: float = 1440,
     base_m3_s: ArrayLike | None = None,
     min_peak_m3_s: float | None = None,
 ) -> tuple[FloodEvent, ...]:
-    """The floods over a base flow, by default `base_flow`'s. The rain has the flow's steps.
+    """The floods of a record over its base flow, by default `base_flow`'s. The rain has the flow's steps.
 
     Two peaks are one flood unless the direct flow falls by half between them. Without `min_peak_m3_s`, one
     counts from a fifth of the median yearly maximum of direct flow. The lag runs from the centre of the
@@ -72,8 +72,14 @@ def flood_events(
     its end to that of the direct runoff.
     """
     require_positive(step_min=step_min, **({} if area_km2 is None else {"area_km2": area_km2}))
+    if min_peak_m3_s is not None and not min_peak_m3_s >= 0:
+        raise ValueError(f"min_peak_m3_s is a flow, 0 or more: got {min_peak_m3_s}")
     flow = as_record(flow_m3_s, "flow")
-    base = base_flow(flow, step_min=step_min).flow if base_m3_s is None else as_record(base_m3_s, "base flow")
+    base = (
+        base_flow(flow, step_min=step_min).base_m3_s
+        if base_m3_s is None
+        else as_record(base_m3_s, "base flow")
+    )
     rain = None if rain_mm is None else as_record(rain_mm, "rain")
     if len(base) != len(flow) or (rain is not None and len(rain) != len(flow)):
         raise ValueError(
@@ -163,7 +169,7 @@ def _measured(
 def _with_rain(event: FloodEvent, storm: Floats, step_min: float) -> FloodEvent:
     if np.isnan(storm).any():
         return event
-    event = replace(event, storm_mm=storm)
+    event = replace(event, storm_mm=storm.copy())
     if not storm.any() or (event.runoff_mm or 0) > storm.sum():
         return event
     steps = np.arange(event.end + 1 - len(storm), event.end + 1)

@@ -3,12 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.samples import as_floats
+from oued.analytics.arrays import Floats, floats
+
+HM3_PER_M3_S_DAY = 0.0864
 
 
 def as_record(values: ArrayLike, what: str, *, allows_negative: bool = False) -> Floats:
-    record = as_floats(values)
+    record = floats(values)
     if record.ndim != 1 or np.isnan(record).all():
         raise ValueError(f"the {what} must be one column of values, a step apart, and not all missing")
     if np.isinf(record).any():
@@ -16,6 +17,18 @@ def as_record(values: ArrayLike, what: str, *, allows_negative: bool = False) ->
     if not allows_negative and (record < 0).any():
         raise ValueError(f"the {what} falls to {np.nanmin(record):g}: make negative values missing (NaN)")
     return record
+
+
+def as_storm(values: ArrayLike, what: str = "rain") -> Floats:
+    storm = as_record(values, what)
+    if np.isnan(storm).any():
+        raise ValueError(f"the {what} of an event cannot have a gap: leave that event out")
+    return storm
+
+
+def require_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise ValueError(f"the level is a probability between 0 and 1, such as 0.9: got {level}")
 
 
 def require_positive(**numbers: float) -> None:

@@ -1,6 +1,7 @@
 """Whether a series of annual values is one sample: tests for a break, a trend and serial dependence.
 
 All are two-sided. The first three assume independent years, so persistence makes them reject too often.
+Missing values are left out. Without `water_years`, the values are those of the years 0, 1, 2...
 """
 
 from collections.abc import Callable
@@ -8,14 +9,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.running import accumulate_rows
 
-Floats = NDArray[np.float64]
-
-FEWEST_VALUES = 5
+_FEWEST_VALUES = 5
 # Counts of shuffles, each with the p-value above which no more are needed.
 _SHUFFLES = ((200, 0.2), (1000, 0.08), (9999, 0.0))
 _AT_ONCE = 1000
@@ -23,9 +23,8 @@ _AT_ONCE = 1000
 
 @dataclass(frozen=True)
 class Finding:
-    """A break has `break_year`, the first year after it, and `shift`, the mean after less the mean before.
-
-    A trend has `slope_per_year`.
+    """A test's outcome. A break has `break_year`, the first year after it, and `shift`, the mean after less
+    the mean before. A trend has `slope_per_year`.
     """
 
     statistic: float
@@ -35,22 +34,24 @@ class Finding:
     slope_per_year: float | None = None
 
 
-def pettitt(values: ArrayLike, years: ArrayLike | None = None) -> Finding:
-    """K = max |Σ_{i ≤ t < j} sign(x_i − x_j)| (Pettitt 1979).
+def pettitt(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
+    """Test annual values for a break, by their ranks (Pettitt 1979).
 
+    K = max |Σ_{i ≤ t < j} sign(x_i − x_j)|.
     The p-value is by permutation: the usual 2 exp(−6K²/(n³ + n²)) is about twice too large at n = 30.
     """
-    sample, years = _checked(values, years)
+    sample, years = _checked(values, water_years)
     scores = np.sign(sample[:, None] - sample).sum(axis=1)
     return _break(sample, years, scores, np.abs)
 
 
-def snht(values: ArrayLike, years: ArrayLike | None = None) -> Finding:
-    """T = max [k z̄₁² + (n − k) z̄₂²] over the standardised values (Alexandersson 1986).
+def snht(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
+    """Test annual values for a break in their mean: the standard normal test (Alexandersson 1986).
 
+    T = max [k z̄₁² + (n − k) z̄₂²] over the standardised values.
     The p-value is by permutation, since tables for normal values reject skewed ones too often.
     """
-    sample, years = _checked(values, years)
+    sample, years = _checked(values, water_years)
     before = np.arange(1, len(sample))
     weights = (1 / before + 1 / before[::-1])[:, None]
     return _break(
@@ -58,12 +59,13 @@ def snht(values: ArrayLike, years: ArrayLike | None = None) -> Finding:
     )
 
 
-def mann_kendall(values: ArrayLike, years: ArrayLike | None = None) -> Finding:
-    """The normal score of S = Σ_{i < j} sign(x_j − x_i), corrected for ties and for continuity.
+def mann_kendall(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
+    """Test annual values for a trend (Mann 1945, Kendall 1975), and give its slope.
 
-    Mann (1945), Kendall (1975). The slope is the median of those between all pairs of years (Sen 1968).
+    The statistic is the normal score of S = Σ_{i < j} sign(x_j − x_i), corrected for ties and for continuity.
+    The slope is the median of those between all pairs of years (Sen 1968).
     """
-    sample, years = _checked(values, years)
+    sample, years = _checked(values, water_years)
     count = len(sample)
     is_later = years[:, None] > years
     rises = (sample[:, None] - sample)[is_later]
@@ -76,12 +78,13 @@ def mann_kendall(values: ArrayLike, years: ArrayLike | None = None) -> Finding:
     return Finding(normal, float(2 * ndtr(-abs(normal))), slope_per_year=slope)
 
 
-def wald_wolfowitz(values: ArrayLike, years: ArrayLike | None = None) -> Finding:
-    """The normal score of R = Σ x_i x_{i+1} + x_n x_1 among permutations (Wald and Wolfowitz 1943).
+def wald_wolfowitz(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
+    """Test annual values for dependence from one year to the next (Wald and Wolfowitz 1943).
 
+    The statistic is the normal score of R = Σ x_i x_{i+1} + x_n x_1 among permutations.
     It is positive when like follows like. Years on either side of a gap count as successive.
     """
-    sample, _ = _checked(values, years)
+    sample, _ = _checked(values, water_years)
     count = len(sample)
     # With a mean of 0 and a sum of squares of 1, the moments of R reduce to these.
     unit = (sample - sample.mean()) / (sample.std() * np.sqrt(count))
@@ -94,25 +97,26 @@ def wald_wolfowitz(values: ArrayLike, years: ArrayLike | None = None) -> Finding
     return Finding(normal, float(2 * ndtr(-abs(normal))))
 
 
-def _checked(values: ArrayLike, years: ArrayLike | None) -> tuple[Floats, NDArray[np.int64]]:
-    sample = np.asarray(values, dtype=float)
-    if sample.ndim != 1 or len(sample) < FEWEST_VALUES:
-        raise ValueError(f"the tests need a series of at least {FEWEST_VALUES} values")
-    if not np.isfinite(sample).all():
-        raise ValueError(
-            "some values are missing or infinite: leave them out, and give the years of the rest"
-        )
-    if np.ptp(sample) <= 1e-12 * np.abs(sample).max():
+def _checked(values: ArrayLike, water_years: ArrayLike | None) -> tuple[Floats, Floats]:
+    sample = floats(values)
+    years = np.arange(float(sample.size)) if water_years is None else floats(water_years)
+    if sample.ndim != 1 or years.shape != sample.shape:
+        raise ValueError("the tests need one series, with one year for each value")
+    if not (years[1:] > years[:-1]).all() or (years != years.round()).any():
+        raise ValueError("the years must be whole numbers, in rising order")
+    is_known = ~np.isnan(sample)
+    sample, years = sample[is_known], years[is_known]
+    if len(sample) < _FEWEST_VALUES:
+        raise ValueError(f"the tests need a series of at least {_FEWEST_VALUES} values")
+    least, most = sample.min(), sample.max()
+    if least == -np.inf or most == np.inf:
+        raise ValueError("a value is infinite: correct it, or make it missing (NaN)")
+    if most - least <= 1e-12 * max(most, -least):
         raise ValueError("all the values are equal")
-    labels = np.arange(len(sample)) if years is None else np.asarray(years, dtype=np.int64)
-    if labels.shape != sample.shape or (np.diff(labels) <= 0).any():
-        raise ValueError("there must be one year for each value, in rising order")
-    return sample, labels
+    return sample, years
 
 
-def _break(
-    sample: Floats, years: NDArray[np.int64], scores: Floats, strength: Callable[[Floats], Floats]
-) -> Finding:
+def _break(sample: Floats, years: Floats, scores: Floats, strength: Callable[[Floats], Floats]) -> Finding:
     """`strength` turns the running sums of the scores, breaks × orders, into each break's statistic."""
     strengths = strength(np.cumsum(scores[:-1])[:, None])
     cut, least = int(strengths.argmax()) + 1, strengths.max() * (1 - 1e-9)

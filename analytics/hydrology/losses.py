@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import check_choice
-from oued.analytics.frequency.law import Floats
-from oued.analytics.hydrology.flow_records import as_record, require_positive
+from oued.analytics.hydrology.flow_records import as_storm, require_positive
 
 _RANGES = {"curve_number": (1e-9, 100), "runoff_coefficient": (0, 1), "phi_index": (0, np.inf)}
 LOSS_MODELS = tuple(_RANGES)
@@ -15,7 +15,8 @@ LOSS_MODELS = tuple(_RANGES)
 
 @dataclass(frozen=True)
 class Losses:
-    """`value` is a curve number, a runoff coefficient, or a φ-index in mm/h, as `model` says.
+    """What a catchment keeps of a storm. `model` is `curve_number`, `runoff_coefficient` or `phi_index`, and
+    `value` is that number, that share, or that rate in mm/h.
 
     curve_number: of the rain P so far, (P − 0.2 S)²/(P + 0.8 S) has run off, with S = 25400/CN − 254 mm.
     runoff_coefficient: the same share of each step runs off.
@@ -46,6 +47,7 @@ class Losses:
     @classmethod
     def matching(cls, model: str, rain_mm: ArrayLike, runoff_mm: float, step_min: float) -> "Losses":
         """The losses that leave this runoff of this storm."""
+        require_positive(step_min=step_min)
         rain = as_storm(rain_mm)
         total = float(rain.sum())
         if not 0 < runoff_mm <= total:
@@ -58,10 +60,3 @@ class Losses:
             store = 5 * (total + 2 * runoff_mm - np.sqrt(4 * runoff_mm**2 + 5 * total * runoff_mm))
             return cls(model, 25400 / (254 + max(float(store), 0)))
         return cls(model, runoff_mm / total)
-
-
-def as_storm(values: ArrayLike, what: str = "rain") -> Floats:
-    storm = as_record(values, what)
-    if np.isnan(storm).any():
-        raise ValueError(f"the {what} of an event cannot have a gap: leave that event out")
-    return storm

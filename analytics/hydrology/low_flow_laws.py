@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import bdtr, betaincinv
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency import Analysis, Samples, analyse
 from oued.analytics.frequency.choices import RETURN_PERIODS, checked_periods
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.samples import SMALLEST_SAMPLE, as_floats
+from oued.analytics.frequency.samples import SMALLEST_SAMPLE
 
 # It reaches down to zero, so it never ends above a value that was seen.
 _FALLBACK_LAW = "lognormal"
@@ -21,7 +21,7 @@ _REFUTING_CHANCE = 0.005
 
 @dataclass(frozen=True, eq=False)
 class LowFlowFrequency:
-    """The flow that the annual minimum falls to once in each return period. None is negative.
+    """The flow that the annual minimum falls to once in each return period, and its interval.
 
     `law` is "empirical" where none could be fitted; an `upper` that the years cannot set is then infinite.
     `zero_probability` is the chance that a year's minimum is zero, and has its own interval.
@@ -43,17 +43,17 @@ class LowFlowFrequency:
 
 def fit_low_flows(
     minima: ArrayLike,
-    return_periods: ArrayLike = RETURN_PERIODS,
     *,
+    return_periods: ArrayLike = RETURN_PERIODS,
     law: str = "logpearson3",
     method: str = "moments",
     level: float = 0.9,
     draws: int = 1000,
     seed: int = 1,
 ) -> LowFlowFrequency:
-    """Fit annual minima: F(q) = p₀ + (1 − p₀) G(q), with p₀ the share of zeros and G the law of the others.
+    """The low flow of each return period, from annual minima: 7Q10 from those of 7 days, QMNA5 from months.
 
-    The 7-day minima at 10 years give 7Q10, and the lowest months at 5 years give QMNA5.
+    F(q) = p₀ + (1 − p₀) G(q), with p₀ the share of zeros and G the law of the others.
     """
     [fit] = low_flow_frequencies(
         [minima], return_periods, law=law, method=method, level=level, draws=draws, seed=seed
@@ -112,7 +112,7 @@ def in_order(by_duration: Sequence[LowFlowFrequency]) -> list[LowFlowFrequency]:
 
 
 def _checked(minima: ArrayLike) -> Floats:
-    sample = as_floats(minima)
+    sample = floats(minima)
     if sample.ndim != 1 or np.isinf(sample).any():
         raise ValueError("the minima must be one column of finite values, with NaN for a missing year")
     sample = np.sort(sample[~np.isnan(sample)])

@@ -7,18 +7,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.frequency.law import Floats
-from oued.analytics.hydrology.flow_records import as_record, runs_of
+from oued.analytics.arrays import Floats, floats, instants
+from oued.analytics.hydrology.flow_records import HM3_PER_M3_S_DAY, as_record, runs_of
 
 Days = NDArray[np.datetime64]
 
-_HM3_PER_DAY = 0.0864
 _SAME_DROUGHT_DAYS = 90
 
 
 @dataclass(frozen=True, eq=False)
 class AnnualLows:
-    """A year is named by the one in which it ends. `last_day` is that of its lowest window or month."""
+    """Each year's lowest mean flow, and the `last_day` of its window. Give `sample` to `fit_low_flows`.
+
+    A year is named by the one in which it ends.
+    """
 
     water_year: NDArray[np.int64]
     value: Floats
@@ -49,7 +51,10 @@ class AnnualLows:
 
 @dataclass(frozen=True)
 class LowFlowSpell:
-    """`days` leaves out those between pooled spells. One that is not complete may have been longer."""
+    """A run of `days` under the bound. One that is not complete meets a gap, and may have been longer.
+
+    The days between pooled spells do not count.
+    """
 
     first_day: np.datetime64
     last_day: np.datetime64
@@ -60,21 +65,22 @@ class LowFlowSpell:
 
 
 def annual_low_flows(
-    days: ArrayLike,
-    flow: ArrayLike,
+    dates: ArrayLike,
+    flow_m3_s: ArrayLike,
     duration_days: int = 1,
     *,
     year_start: int = 1,
     min_completeness: float = 0.9,
 ) -> AnnualLows:
-    """Each year's lowest mean over that many measured days in a row, dated by the last (VCN10, 7-day low).
+    """Each year's lowest mean of a daily record over `duration_days` in a row (VCN10, 7-day low).
 
     A year is usable if it is over, complete enough, and the flow next to each gap is above its lower
     quartile; above its median, if more than a week is missing.
     """
     if not 1 <= duration_days <= 183 or duration_days % 1:
         raise ValueError(f"the duration is a whole number of days, from 1 to 183: got {duration_days}")
-    calendar, record, final_day = _whole_years(days, flow, year_start)
+    _require_share(min_completeness)
+    calendar, record, final_day = _whole_years(dates, flow_m3_s, year_start)
     padded = np.concatenate([np.full(int(duration_days) - 1, np.nan), record])
     means = sliding_window_view(padded, int(duration_days)).mean(axis=1)
     rows = []
@@ -94,14 +100,15 @@ def annual_low_flows(
 
 
 def lowest_months(
-    days: ArrayLike, flow: ArrayLike, *, year_start: int = 1, min_completeness: float = 0.9
+    dates: ArrayLike, flow_m3_s: ArrayLike, *, year_start: int = 1, min_completeness: float = 0.9
 ) -> AnnualLows:
-    """Each year's lowest mean over a complete calendar month (QMNA).
+    """Each year's lowest mean of a daily record over a complete calendar month (QMNA).
 
     A year is usable if the record reaches all its months, it is complete enough, and each incomplete month
     has already carried more water than the lowest, or lies between two that are above the median.
     """
-    calendar, record, _ = _whole_years(days, flow, year_start)
+    _require_share(min_completeness)
+    calendar, record, _ = _whole_years(dates, flow_m3_s, year_start)
     months, starts, lengths = np.unique(calendar.astype("M8[M]"), return_index=True, return_counts=True)
     measured = np.add.reduceat((~np.isnan(record)).astype(int), starts)
     at_least = np.add.reduceat(np.nan_to_num(record), starts) / lengths
@@ -124,22 +131,22 @@ def lowest_months(
     return _as_lows(rows)
 
 
-def flow_duration(flow: ArrayLike, exceedance: ArrayLike) -> Floats:
+def flow_duration(flow_m3_s: ArrayLike, exceedance: ArrayLike) -> Floats:
     """The flows reached during these shares of the time: 0.95 gives Q95, and 355 / 365 gives Q355."""
-    shares = np.asarray(exceedance, dtype=float)
+    shares = floats(exceedance)
     if not np.all((shares >= 0) & (shares <= 1)):
         raise ValueError(f"an exceedance is a share from 0 to 1, such as 0.95 or 355 / 365: got {shares}")
-    return np.nanquantile(as_record(flow, "flow", allows_negative=True), 1 - shares)
+    return np.nanquantile(as_record(flow_m3_s, "flow", allows_negative=True), 1 - shares)
 
 
 def low_flow_spells(
-    days: ArrayLike, flow_m3_s: ArrayLike, bound_m3_s: float | None = None, *, pooling_days: int = 0
+    dates: ArrayLike, flow_m3_s: ArrayLike, bound_m3_s: float | None = None, *, pooling_days: int = 0
 ) -> tuple[LowFlowSpell, ...]:
     """The runs of days under the bound, Q355 by default; under a bound of 0, those without flow.
 
     Spells parted by at most `pooling_days` are one. A missing day ends a spell.
     """
-    calendar, record, _ = _whole_years(days, flow_m3_s, 1)
+    calendar, record, _ = _whole_years(dates, flow_m3_s, 1)
     bound = float(flow_duration(record, 355 / 365) if bound_m3_s is None else bound_m3_s)
     if not np.isfinite(bound) or pooling_days < 0:
         raise ValueError("the bound is a flow in m³/s, and pooling_days is 0 or more")
@@ -156,7 +163,7 @@ def low_flow_spells(
             calendar[span.start],
             calendar[span.stop - 1],
             int(is_under[span].sum()),
-            float((bound - record[span][is_under[span]]).sum() * _HM3_PER_DAY),
+            float((bound - record[span][is_under[span]]).sum() * HM3_PER_M3_S_DAY),
             float(record[span].min()),
             bool(is_known[span.start] and is_known[span.stop + 1]),
         )
@@ -185,15 +192,18 @@ def sample_notes(last_days: ArrayLike, gappy_years: Sequence[int]) -> tuple[str,
     return tuple(notes)
 
 
+def _require_share(min_completeness: float) -> None:
+    if not 0 <= min_completeness <= 1:
+        raise ValueError(f"min_completeness is a share from 0 to 1, such as 0.9: got {min_completeness}")
+
+
 def _whole_years(days: ArrayLike, flow: ArrayLike, year_start: int) -> tuple[Days, Floats, np.datetime64]:
     """Every day of the years that the record touches, their flows, and the last day measured."""
     values = as_record(flow, "flow", allows_negative=True)
     if year_start not in range(1, 13):
         raise ValueError(f"year_start is a month, from 1 to 12: got {year_start}")
-    if np.asarray(days).dtype.kind in "iuf":
-        raise ValueError("the days must be dates, not numbers")
-    dates = np.asarray(days).astype("M8[D]")
-    if dates.shape != values.shape or np.isnat(dates).any() or len(np.unique(dates)) < len(dates):
+    dates = instants(days, "D")
+    if dates.shape != values.shape or len(np.unique(dates)) < len(dates):
         raise ValueError("each flow needs its own day: average a finer record by day first")
     first, last = (np.array([dates.min(), dates.max()]).astype("M8[M]") - (year_start - 1)).astype("M8[Y]")
     start, end = (np.array([first, last + 1]).astype("M8[M]") + (year_start - 1)).astype("M8[D]")

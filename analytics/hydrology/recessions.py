@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri, stdtrit
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import check_choice
-from oued.analytics.frequency.law import Floats
-from oued.analytics.hydrology.flow_records import as_record, runs_of
+from oued.analytics.hydrology.flow_records import HM3_PER_M3_S_DAY, as_record, require_level, runs_of
 
 RECESSION_LAWS = ("maillet", "boussinesq")
 
@@ -20,8 +20,9 @@ _RISE_SD = 4.5
 
 @dataclass(frozen=True)
 class Recession:
-    """`coefficient_per_day` is α or β, from `initial_m3_s`. `log_rmse` is the typical relative misfit.
+    """A recession curve. `coefficient_per_day` is Maillet's α, or Boussinesq's β from `initial_m3_s`.
 
+    `log_rmse` is the typical relative misfit.
     α is the same from any flow, but β grows as the square root of the initial flow.
     """
 
@@ -42,28 +43,28 @@ class Recession:
     @property
     def reserve_hm3(self) -> float:
         """The water still to drain at the initial flow: Q₀/α or Q₀/β."""
-        return self.initial_m3_s / self.coefficient_per_day * 0.0864
+        return self.initial_m3_s / self.coefficient_per_day * HM3_PER_M3_S_DAY
 
-    def flow_after(self, days: ArrayLike, initial_m3_s: float | None = None) -> Floats:
-        """The flow after that many days without rain."""
+    def flow_after(self, days: ArrayLike, *, initial_m3_s: float | None = None) -> Floats:
+        """The flow in m³/s after that many days without rain."""
         start = self.initial_m3_s if initial_m3_s is None else initial_m3_s
-        elapsed = self.coefficient_per_day * np.asarray(days, dtype=float)
-        if start < 0 or (elapsed < 0).any():
+        elapsed = self.coefficient_per_day * floats(days)
+        if not start >= 0 or (elapsed < 0).any():
             raise ValueError("neither the days nor the initial flow can be negative")
         if self.law == "maillet":
             return start * np.exp(-elapsed)
         return start / (1 + elapsed * np.sqrt(start / self.initial_m3_s)) ** 2
 
 
-def recession_spells(flow: ArrayLike, *, skipped_days: int = 3, min_days: int = 7) -> list[slice]:
-    """The spells of a daily record in which the river drains: `[flow[spell] for spell in spells]`.
+def recession_spells(flow_m3_s: ArrayLike, *, skipped_days: int = 3, min_days: int = 7) -> tuple[slice, ...]:
+    """Where a daily record drains. Give `[flow_m3_s[spell] for spell in spells]` to `fit_recession`.
 
     One starts `skipped_days` after a peak, once the flow is under its mean, and stops before the next rise,
     gap or dry day. A rise within the gauge's noise does not stop it, or only steep spells would be kept.
     """
     if skipped_days < 0 or min_days < 3:
         raise ValueError("skipped_days is 0 or more, and min_days is 3 or more")
-    record = as_record(flow, "flow", allows_negative=True)
+    record = as_record(flow_m3_s, "flow", allows_negative=True)
     logs = np.log(np.where(record > 0, record, np.nan))
     allowed, mean = _RISE_SD * _noise(logs), np.nanmean(record)
     spells = []
@@ -74,19 +75,18 @@ def recession_spells(flow: ArrayLike, *, skipped_days: int = 3, min_days: int = 
             start += int(np.count_nonzero(record[start:stop] > mean))
             if stop - start >= min_days and np.ptp(record[start:stop]) > 0:
                 spells.append(slice(start, stop))
-    return spells
+    return tuple(spells)
 
 
 def fit_recession(spells: Iterable[ArrayLike], law: str = "maillet", *, level: float = 0.9) -> Recession:
-    """Fit falling daily flows in m³/s, one sequence a spell, by least squares on their logarithms.
+    """Fit `maillet` or `boussinesq` to falling daily flows in m³/s, one sequence a spell.
 
-    Each spell has its own Q₀ and coefficient. The result is their median, weighted by length, and its
-    interval comes from their ranks; under five spells, their mean, with Student's interval.
+    Each spell has its own Q₀ and coefficient, by least squares on the logarithms. The result is their median,
+    weighted by length, with an interval from their ranks; under five spells, their mean, with Student's.
     """
     check_choice("law", law, RECESSION_LAWS)
-    if not 0 < level < 1:
-        raise ValueError(f"the level is a probability between 0 and 1, such as 0.9: got {level}")
-    limbs = [np.asarray(spell, dtype=float) for spell in spells]
+    require_level(level)
+    limbs = [floats(spell) for spell in spells]
     if not limbs:
         raise ValueError("the flow never falls for long enough: there is no recession to fit")
     if any(limb.ndim != 1 or len(limb) < 3 or not np.all((limb > 0) & (limb < np.inf)) for limb in limbs):

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import check_choice
-from oued.analytics.frequency.law import Floats
 from oued.analytics.hydrology.deconvolution import FEWEST_FOR_DRAWS, UnitHydrographFit, fit_unit_hydrograph
 from oued.analytics.hydrology.flood_waves import FloodEvent, flood_events
-from oued.analytics.hydrology.flow_records import as_record
-from oued.analytics.hydrology.losses import LOSS_MODELS, Losses, as_storm
-from oued.analytics.hydrology.unit_hydrographs import changed, routed
+from oued.analytics.hydrology.flow_records import as_record, as_storm, require_level
+from oued.analytics.hydrology.losses import LOSS_MODELS, Losses
+from oued.analytics.hydrology.unit_hydrographs import routed
 
 _POOR_EFFICIENCY = 0.6
 _LARGEST_AREA_KM2 = 5000
@@ -21,7 +21,7 @@ _STEADY_CV = 0.2
 
 @dataclass(frozen=True, eq=False)
 class DesignFlood:
-    """Mean flows a step apart from the start of the storm, base flow included.
+    """The flood of a storm: mean flows a step apart from its start, base flow included.
 
     The bounds hold the same storm's floods under the losses of each event, the miss on its peak, and the
     doubt about the unit hydrograph. They leave out that about the storm, and are None under five events.
@@ -46,16 +46,13 @@ class DesignFlood:
 
 @dataclass(frozen=True, eq=False)
 class CatchmentResponse:
-    """`events` are those fitted, in order of time, each with its entry in `event_losses`.
-
-    `record_m3_s` is the largest flow of the whole record.
-    """
+    """A catchment's unit hydrograph, in `fit`, and the `events` fitted, each with its `event_losses`."""
 
     fit: UnitHydrographFit
     events: tuple[FloodEvent, ...] = field(repr=False)
     event_losses: tuple[Losses, ...] = field(repr=False)
-    record_m3_s: float
     notes: tuple[str, ...]
+    _largest_m3_s: float = field(repr=False)
 
     @property
     def losses(self) -> Losses:
@@ -70,7 +67,7 @@ class CatchmentResponse:
     @property
     def peak_ratios(self) -> Floats:
         """Each event's direct peak over that which the others predict; empty for a lone event."""
-        pairs = zip(self.events, self.fit.held_out, strict=False)
+        pairs = zip(self.events, self.fit.held_out_m3_s, strict=False)
         return np.array([event.direct_m3_s.max() / max(held.max(), 1e-9) for event, held in pairs])
 
     def design_flood(
@@ -82,19 +79,21 @@ class CatchmentResponse:
         base_m3_s: float | None = None,
         level: float = 0.9,
     ) -> DesignFlood:
-        """From the catchment's mean rain in each step. `losses` and `base_m3_s` replace the events'."""
+        """The flood of a storm over the catchment. `losses` and `base_m3_s` replace the events'."""
         storm, own = as_storm(storm_mm), self.fit.unit_hydrograph
         base = self.base_m3_s if base_m3_s is None else base_m3_s
-        if not (0 < level < 1 and 0 <= base < np.inf):
-            raise ValueError("the level lies between 0 and 1, and the base flow is 0 or more")
+        require_level(level)
+        if not 0 <= base < np.inf:
+            raise ValueError(f"the base flow is 0 or more: got {base}")
+        if not isinstance(losses, Losses | None):
+            raise ValueError(f"the losses need their value, as in Losses('curve_number', 85): got {losses!r}")
         unit = own.with_duration(step_min)
         of_events = (losses,) * len(self.events) if losses else self._losses_for(storm, step_min)
         taken = _median(of_events)
         effective = taken.effective(storm, step_min)
         flow = unit.flood(effective) + base
         lower = upper = None
-        if self.fit.draws is not None:
-            drawn = changed(self.fit.draws, own.step_min, own.duration_min, unit.duration_min)
+        if (drawn := self.fit.drawn(unit.duration_min)) is not None:
             rains = [
                 each.effective(storm, step_min) * ratio
                 for each, ratio in zip(of_events, self.peak_ratios, strict=True)
@@ -130,10 +129,10 @@ class CatchmentResponse:
         """`found` is the losses, unless they were given."""
         step = self.fit.unit_hydrograph.step_min
         largest = max(event.runoff_mm or 0 for event in self.events)
-        ratio = np.median(self.peak_ratios) if self.fit.held_out else 1
+        ratio = np.median(self.peak_ratios) if self.fit.held_out_m3_s else 1
         applies = {
-            f"the river has already reached {self.record_m3_s:.4g} m³/s, more than this flood": (
-                peak_m3_s < self.record_m3_s
+            f"the river has already reached {self._largest_m3_s:.4g} m³/s, more than this flood": (
+                peak_m3_s < self._largest_m3_s
             ),
             "the losses are the events' curve number, as a constant share would understate a great storm": (
                 found is not None and found.model != self.losses.model
@@ -156,17 +155,18 @@ class CatchmentResponse:
 
 
 def catchment_response(
-    rain_mm: ArrayLike,
     flow_m3_s: ArrayLike,
+    *,
+    rain_mm: ArrayLike,
     area_km2: float,
     step_min: int = 1440,
-    *,
     losses: str = "auto",
     max_events: int = 30,
     base_m3_s: ArrayLike | None = None,
+    draws: int = 200,
     seed: int = 1,
 ) -> CatchmentResponse:
-    """Fit the largest isolated floods that their rain can explain. Both records have the same steps.
+    """A unit hydrograph and losses from the largest isolated floods. The rain has the flow's steps.
 
     losses: a model of `Losses`, matched to each event's volume; "auto" takes the one under which events
         are best predicted from the others. base_m3_s: as for `flood_events`.
@@ -174,22 +174,24 @@ def catchment_response(
     check_choice("loss model", losses, ("auto", *LOSS_MODELS))
     if max_events < 1:
         raise ValueError(f"max_events is 1 or more: got {max_events}")
-    found = flood_events(flow_m3_s, step_min, rain_mm=rain_mm, area_km2=area_km2, base_m3_s=base_m3_s)
+    found = flood_events(
+        flow_m3_s, rain_mm=rain_mm, area_km2=area_km2, step_min=step_min, base_m3_s=base_m3_s
+    )
     events, notes = _chosen(found, max_events)
 
-    def fitted(model: str, draws: int) -> tuple[UnitHydrographFit, tuple[Losses, ...]]:
+    def fitted(model: str, resamples: int) -> tuple[UnitHydrographFit, tuple[Losses, ...]]:
         pairs, matched = [], []
         for event in events:
             assert event.storm_mm is not None
             matched.append(Losses.matching(model, event.storm_mm, event.runoff_mm or 0, step_min))
             runoff = np.pad(event.direct_m3_s, (len(event.storm_mm) - len(event.direct_m3_s), 0))
             pairs.append((matched[-1].effective(event.storm_mm, step_min), runoff))
-        return fit_unit_hydrograph(pairs, step_min, draws=draws, seed=seed), tuple(matched)
+        return fit_unit_hydrograph(pairs, step_min, draws=resamples, seed=seed), tuple(matched)
 
     if losses == "auto":
         trials = {model: fitted(model, 0)[0] for model in LOSS_MODELS}
         losses = max(trials, key=lambda model: trials[model].held_out_efficiency or 0)
-    fit, matched = fitted(losses, 200)
+    fit, matched = fitted(losses, draws)
     score = fit.efficiency if fit.held_out_efficiency is None else fit.held_out_efficiency
     applies = {
         f"only {len(events)} event(s): there is no interval": len(events) < FEWEST_FOR_DRAWS,
@@ -197,14 +199,14 @@ def catchment_response(
             score < _POOR_EFFICIENCY
         ),
         f"the flow peaks within two steps of {step_min} min: too coarse to give a flood's true peak": (
-            fit.unit_hydrograph.ordinates.argmax() < 2
+            fit.unit_hydrograph.flow_m3_s_mm.argmax() < 2
         ),
         f"beyond {_LARGEST_AREA_KM2} km² rain is too uneven for one unit hydrograph": area_km2
         > _LARGEST_AREA_KM2,
     }
     notes += [text for text, holds in applies.items() if holds]
     return CatchmentResponse(
-        fit, events, matched, float(np.nanmax(as_record(flow_m3_s, "flow"))), tuple(notes)
+        fit, events, matched, tuple(notes), float(np.nanmax(as_record(flow_m3_s, "flow")))
     )
 
 
@@ -229,9 +231,8 @@ def _chosen(found: tuple[FloodEvent, ...], count: int) -> tuple[tuple[FloodEvent
         raise ValueError(
             f"no flood can be fitted ({counted or 'the record has none'}): check the area and the rain"
         )
-    return tuple(sorted(kept, key=lambda event: event.start)), [
-        f"floods left out: {counted}"
-    ] if faults else []
+    notes = [f"floods left out: {counted}"] if faults else []
+    return tuple(sorted(kept, key=lambda event: event.start)), notes
 
 
 def _fault(event: FloodEvent) -> str | None:

@@ -7,58 +7,57 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.law import Floats
-from oued.analytics.hydrology.flow_records import require_positive
-from oued.analytics.hydrology.losses import as_storm
+from oued.analytics.arrays import Floats
+from oued.analytics.hydrology.flow_records import as_storm, require_positive
 
 _MOST_ORDINATES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class UnitHydrograph:
-    """Mean flows in m³/s, a step apart from the start of 1 mm that falls evenly over `duration_min`."""
+    """The mean flows, a step apart, from the start of 1 mm that runs off evenly over `duration_min`."""
 
-    ordinates: Floats
+    flow_m3_s_mm: Floats
     step_min: int
     duration_min: int
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "ordinates", as_storm(self.ordinates, "unit hydrograph"))
+        object.__setattr__(self, "flow_m3_s_mm", as_storm(self.flow_m3_s_mm, "unit hydrograph").copy())
         for name in ("step_min", "duration_min"):
             object.__setattr__(self, name, _whole_minutes(name, getattr(self, name)))
-        if self.duration_min % self.step_min or not self.ordinates.any():
+        if self.duration_min % self.step_min or not self.flow_m3_s_mm.any():
             raise ValueError(
                 "a unit hydrograph has some flow, and its duration is a whole number of its steps"
             )
 
     @property
     def starts_min(self) -> Floats:
-        return np.arange(len(self.ordinates), dtype=float) * self.step_min
+        return np.arange(len(self.flow_m3_s_mm), dtype=float) * self.step_min
 
     @property
     def area_km2(self) -> float:
         """The area over which its volume is 1 mm."""
-        return float(self.ordinates.sum()) * self.step_min * 60 / 1000
+        return float(self.flow_m3_s_mm.sum()) * self.step_min * 60 / 1000
 
     @property
     def lag_min(self) -> float:
         """From the centre of the rain to that of the flow. A change of duration keeps it."""
-        centre = np.average(self.starts_min, weights=self.ordinates) + self.step_min / 2
+        centre = np.average(self.starts_min, weights=self.flow_m3_s_mm) + self.step_min / 2
         return float(centre) - self.duration_min / 2
 
     def with_duration(self, duration_min: int) -> "UnitHydrograph":
-        """By the S-curve. It keeps its volume, and takes a finer step if the duration needs one."""
+        """That of another duration, by the S-curve. It keeps its volume, and may take a finer step."""
         duration_min = _whole_minutes("duration_min", duration_min)
         step_min = math.gcd(self.step_min, duration_min)
-        if (len(self.ordinates) * self.step_min + duration_min) / step_min > _MOST_ORDINATES:
+        if (len(self.flow_m3_s_mm) * self.step_min + duration_min) / step_min > _MOST_ORDINATES:
             raise ValueError(f"{duration_min} min would take too many ordinates: choose a rounder duration")
-        ordinates = changed(self.ordinates, self.step_min, self.duration_min, duration_min)
+        ordinates = changed(self.flow_m3_s_mm, self.step_min, self.duration_min, duration_min)
         return UnitHydrograph(ordinates, step_min, duration_min)
 
     def flood(self, effective_mm: ArrayLike) -> Floats:
-        """Direct flow in m³/s at this one's step, from rain in blocks of its duration."""
+        """The direct flow in m³/s, a step apart, from effective rain in blocks of `duration_min`."""
         rain = as_storm(effective_mm, "effective rain")
-        return routed(self.ordinates, rain, self.duration_min // self.step_min)
+        return routed(self.flow_m3_s_mm, rain, self.duration_min // self.step_min)
 
 
 def routed(ordinates: Floats, rain: Floats, stride: int) -> Floats:

@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.columns import column_names
+from oued.analytics.hydrology.flow_records import require_level
 
 _FEWEST_YEARS = 5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class WaterBalance:
-    """Of the sum of factor × term. The arrays have a value for each term, its factor included.
+    """The mean and sd of a yearly sum. The arrays have a value for each of `terms`, its factor included.
 
     `variance_shares` is each term's covariance with the sum, over the sum's variance. They add up to one,
     and a term that steadies the sum has a negative share. The intervals take the years as independent
@@ -28,18 +30,23 @@ class WaterBalance:
     sd_lower: float
     sd_upper: float
     sd_if_independent: float
+    terms: tuple[str, ...]
     term_means: Floats
     term_sds: Floats
     variance_shares: Floats
 
 
 def water_balance(terms: ArrayLike, factors: ArrayLike, *, level: float = 0.9) -> WaterBalance:
-    """`terms` is years × terms, in one unit. Only the years that have every term are used."""
-    table, weights = np.asarray(terms, dtype=float), np.asarray(factors, dtype=float)
+    """How much the sum of factor × term varies, over the years that have every term.
+
+    `terms` is years × terms, in one unit.
+    """
+    table, weights = floats(terms), floats(factors)
     if table.ndim != 2 or weights.shape != (table.shape[1],) or not np.isfinite(weights).all():
         raise ValueError("give the terms as years × terms, and one factor for each term")
-    if not 0 < level < 1:
-        raise ValueError(f"the level is between 0 and 1, not {level}")
+    require_level(level)
+    if np.isinf(table).any():
+        raise ValueError("a value is infinite: correct it, or make it missing (NaN)")
     table = table[np.isfinite(table).all(axis=1)] * weights
     if (years := len(table)) < _FEWEST_YEARS:
         raise ValueError(f"{years} year(s) have every term, and {_FEWEST_YEARS} are needed")
@@ -49,19 +56,20 @@ def water_balance(terms: ArrayLike, factors: ArrayLike, *, level: float = 0.9) -
     low, high = sd * np.sqrt((years - 1) / special.chdtri(years - 1, [(1 - level) / 2, (1 + level) / 2]))
     apart = float(np.sqrt(np.trace(covariance)))
     shares = covariance.sum(axis=1) / (sd**2 if sd > 1e-9 * apart else np.nan)
-    sds = np.sqrt(np.diag(covariance))
+    names, sds = column_names(terms, len(weights)), np.sqrt(np.diag(covariance))
     return WaterBalance(
-        years, mean, mean - reach, mean + reach, sd, low, high, apart, table.mean(0), sds, shares
+        years, mean, mean - reach, mean + reach, sd, low, high, apart, names, table.mean(0), sds, shares
     )
 
 
-def composite_sd(factors: ArrayLike, sds: ArrayLike, correlations: ArrayLike | None = None) -> float:
-    """The sd of Σ aᵢ xᵢ, √(Σᵢⱼ aᵢ aⱼ rᵢⱼ sᵢ sⱼ), for terms that have no common record.
+def composite_sd(factors: ArrayLike, sds: ArrayLike, *, correlations: ArrayLike | None = None) -> float:
+    """The sd of the sum of factor × term, for terms that have no common record.
 
+    It is √(Σᵢⱼ aᵢ aⱼ rᵢⱼ sᵢ sⱼ).
     Samuelsson used it for the runoff of ungauged catchments (FAO 1971). By default the terms are independent.
     """
-    weights, spreads = np.asarray(factors, dtype=float), np.asarray(sds, dtype=float)
-    links = np.eye(spreads.size) if correlations is None else np.asarray(correlations, dtype=float)
+    weights, spreads = floats(factors), floats(sds)
+    links = np.eye(spreads.size) if correlations is None else floats(correlations)
     if spreads.ndim != 1 or weights.shape != spreads.shape or links.shape != spreads.shape * 2:
         raise ValueError("give a factor and an sd for each term, and correlations as terms × terms")
     if not np.isfinite([weights, spreads]).all() or (spreads < 0).any():
@@ -69,4 +77,4 @@ def composite_sd(factors: ArrayLike, sds: ArrayLike, correlations: ArrayLike | N
     is_valid = np.allclose(links, links.T) and np.allclose(np.diag(links), 1)
     if not is_valid or np.linalg.eigvalsh(links)[0] < -1e-9:
         raise ValueError("no terms can have these correlations together")
-    return float(np.sqrt(max((weights * spreads) @ links @ (weights * spreads), 0)))
+    return float(np.sqrt(max(float((weights * spreads) @ links @ (weights * spreads)), 0)))

@@ -6,7 +6,8 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats, floats
+
 Labels = NDArray[np.intp]
 
 _MOST_CHOSEN = 12
@@ -16,7 +17,7 @@ _SWEEPS = 100
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
-    """`labels` count from 0, the largest cluster first, and index the rows of `centres`.
+    """The group of each point. `labels` count from 0, the largest first, and index the rows of `centres`.
 
     A silhouette (Rousseeuw 1987) nears 1 for a point deep in its cluster, and 0 for one between two.
     """
@@ -32,7 +33,7 @@ def cluster(points: ArrayLike, count: int | None = None) -> Clusters:
     Without a `count`, it is the lowest whose mean silhouette is within a standard error of the best, from 2
     to 12 and at most a third of the points.
     """
-    table = np.asarray(points, dtype=float)
+    table = floats(points)
     if table.ndim != 2 or len(table) < 2 or not table.size or not np.isfinite(table).all():
         raise ValueError("clustering needs a table of two rows or more, without missing values")
     distinct = len(np.unique(table, axis=0))

@@ -1,9 +1,10 @@
 """What the known cells of a table say of its missing ones."""
 
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
-Floats = NDArray[np.float64]
+import numpy as np
+
+from oued.analytics.arrays import Floats
 
 _FEWEST_VALUES = 3
 _MOST_FACTORS = 16
@@ -12,7 +13,7 @@ _TOLERANCE = 5e-4
 _LEAST_NOISE = 1e-3
 
 
-def completed(table: Floats) -> tuple[Floats, Floats]:
+def completed(table: Floats, names: Sequence[str]) -> tuple[Floats, Floats]:
     """The table with each NaN at its expected value, and rows R that hold what this leaves out.
 
     Expected values vary too little and agree too well. The cross-products of the complete table are expected
@@ -21,7 +22,7 @@ def completed(table: Floats) -> tuple[Floats, Floats]:
     """
     is_known = ~np.isnan(table)
     for column in np.flatnonzero(is_known.sum(axis=0) < _FEWEST_VALUES)[:1]:
-        raise ValueError(f"column {column + 1} has fewer than {_FEWEST_VALUES} values: leave it out")
+        raise ValueError(f"column {names[column]} has fewer than {_FEWEST_VALUES} values: leave it out")
     for row in np.flatnonzero(~is_known.any(axis=1))[:1]:
         raise ValueError(f"row {row + 1} has no value: leave it out")
     lowest = np.nanmin(table, axis=0)

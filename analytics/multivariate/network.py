@@ -4,23 +4,22 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats
 from oued.analytics.multivariate.clustering import Clusters, cluster
 from oued.analytics.multivariate.pca import Pca, pca
 from oued.analytics.multivariate.varimax import varimax
-
-Floats = NDArray[np.float64]
 
 _MOST_CHOSEN = 10
 
 
 @dataclass(frozen=True, eq=False)
 class NetworkPca:
-    """`pca` has every component. The `kept` first ones are turned by varimax, and place the stations."""
+    """`pca` has every component. The first `components` are turned by varimax, and place the stations."""
 
     pca: Pca
-    kept: int
+    components: int
     rotated_loadings: Floats
     rotated_scores: Floats
     regions: Clusters
@@ -33,13 +32,13 @@ def network_pca(
     components: int | None = None,
     regions: int | None = None,
 ) -> NetworkPca:
-    """The normed PCA of a table with gaps (NaN), its varimax rotation, and regions of like stations.
+    """The normed PCA of a table with gaps, its varimax rotation, and regions of like stations.
 
     stations: `columns` for times × stations, which are grouped by their loadings; `rows` for
         stations × attributes, which are grouped by their coordinates on the components.
     components: how many to keep. By default those of eigenvalue above 1 (Kaiser 1960), from 2 to 10.
-    regions: how many to form. By default, as `cluster` chooses; but series that have a single component
-        of eigenvalue above 1 all vary together, and stay one region.
+    regions: how many to form. By default the silhouettes choose, from 2 to 12; but series that have a single
+        component of eigenvalue above 1 all vary together, and stay one region.
     """
     if stations not in ("columns", "rows"):
         raise ValueError(f"the stations are the table's 'columns' or its 'rows', not {stations!r}")

@@ -4,23 +4,25 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.columns import column_names
 from oued.analytics.multivariate.gaps import completed
 
-Floats = NDArray[np.float64]
 Kind = Literal["raw", "centred", "normed"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pca:
-    """table = centre + scale × (scores @ loadings.T), with components by falling eigenvalue.
+    """Components by falling eigenvalue: table = centre + scale × (scores @ loadings.T).
 
     `scores` (rows × components) have unit variance, so `loadings` (columns × components) carry the
     eigenvalues: in a normed analysis each is the correlation of a column with a component.
     """
 
     kind: Kind
+    columns: tuple[str, ...]
     centre: Floats
     scale: Floats
     eigenvalues: Floats
@@ -42,17 +44,19 @@ class Pca:
         return _shares(self.scores**2, axis=0)
 
     @property
-    def column_qualities(self) -> Floats:
-        """Columns × components, the squared cosines: the share of a column that a component shows."""
+    def column_squared_cosines(self) -> Floats:
+        """Columns × components: the share of a column that a component shows."""
         return _shares(self.loadings**2, axis=1)
 
     @property
-    def row_qualities(self) -> Floats:
+    def row_squared_cosines(self) -> Floats:
         """Rows × components: the share of a row's squared distance from the centre that a component shows."""
         return _shares(self.scores**2 * self.eigenvalues, axis=1)
 
     def reconstruct(self, components: int | None = None) -> Floats:
         """The table as its first components give it."""
+        if components is not None and components not in range(len(self.eigenvalues) + 1):
+            raise ValueError(f"there are {len(self.eigenvalues)} components, and {components} are asked for")
         return self.centre + self.scale * (self.scores[:, :components] @ self.loadings[:, :components].T)
 
 
@@ -62,7 +66,7 @@ def _shares(parts: Floats, axis: int) -> Floats:
 
 
 def pca(table: ArrayLike, kind: Kind = "normed", *, allow_gaps: bool = False) -> Pca:
-    """Analyse a rows × columns table as it is (`raw`), less its means, or less its means and over its sds.
+    """The principal components of a table: `raw`, `centred` on its means, or also `normed` by its sds.
 
     The eigenvalues are those of YᵀY / (n − 1), Y being the table so prepared (Jolliffe 2002, chapter 3).
     A constant column, such as a July that is always dry, gets loadings of zero. Each component is
@@ -71,18 +75,18 @@ def pca(table: ArrayLike, kind: Kind = "normed", *, allow_gaps: bool = False) ->
     With `allow_gaps`, a NaN is a missing value, and the analysis is that which the complete table is expected
     to give. The scores are then expected values, and vary a little less than 1.
     """
-    values = np.asarray(table, dtype=float)
+    values = floats(table)
     if kind not in get_args(Kind):
         raise ValueError(f"'{kind}' is not a kind of PCA: use raw, centred or normed")
-    if values.ndim != 2 or len(values) < 2:
+    if values.ndim != 2 or len(values) < 2 or not values.size:
         raise ValueError("a PCA needs a table of at least two rows")
     if np.isinf(values).any():
         raise ValueError("a value is infinite: correct it, or make it missing (NaN)")
-    unseen = values[:0]
+    names, unseen = column_names(table, values.shape[1]), values[:0]
     if np.isnan(values).any():
         if not allow_gaps:
             raise ValueError("the table has missing values: drop their rows, or pass allow_gaps=True")
-        values, unseen = completed(values)
+        values, unseen = completed(values, names)
     varies = np.ptp(values, axis=0) > 0
     centre = np.zeros(values.shape[1]) if kind == "raw" else np.where(varies, values.mean(axis=0), values[0])
     root = np.sqrt(len(values) - 1)
@@ -98,4 +102,4 @@ def pca(table: ArrayLike, kind: Kind = "normed", *, allow_gaps: bool = False) ->
     largest = np.abs(right[:rank]).round(9).argmax(axis=1)
     signs = np.sign(loadings[largest, np.arange(rank)])
     scores = left[: len(values), :rank] * root * signs
-    return Pca(kind, centre, scale, singular[:rank] ** 2, loadings * signs, scores)
+    return Pca(kind, names, centre, scale, singular[:rank] ** 2, loadings * signs, scores)

@@ -1,20 +1,22 @@
 """Simple, multiple and principal-component regression, with intervals and diagnostics."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from oued.analytics.multivariate.pca import Floats, pca
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.columns import column_names
+from oued.analytics.multivariate.pca import pca
 from oued.analytics.multivariate.residuals import Diagnostics, cautions, diagnose
 
 _FEWEST_SPARE_ROWS = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Prediction:
     """`lower` to `upper` holds a new value, and `mean_lower` to `mean_upper` the line itself.
 
@@ -29,12 +31,11 @@ class Prediction:
     is_extrapolated: NDArray[np.bool_]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Regression:
-    """Each array of terms starts with the intercept. `count` is the number of rows that were whole.
+    """Each array has a value for each of `terms`, the intercept first. `points` counts the rows fitted.
 
-    `inflation` is each predictor's variance inflation factor. `held_out_rmse` and `held_out_r2` leave out
-    one row at a time, and are NaN if some row cannot be done without.
+    `held_out_rmse` and `held_out_r2` leave out one row at a time, and are NaN if one cannot be done without.
     `p_value` is that of the F test against the mean alone.
     """
 
@@ -44,9 +45,9 @@ class Regression:
     lower: Floats
     upper: Floats
     p_values: Floats
-    inflation: Floats
+    variance_inflation: Floats
     level: float
-    count: int
+    points: int
     components: int | None
     degrees_of_freedom: int
     r2: float
@@ -57,39 +58,49 @@ class Regression:
     held_out_r2: float
     diagnostics: Diagnostics
     notes: tuple[str, ...]
-    _centre: Floats
-    _axes: Floats
-    _whole_axes: Floats
-    _reach: float
+    _frame_columns: tuple[str, ...] = field(repr=False)
+    _centre: Floats = field(repr=False)
+    _axes: Floats = field(repr=False)
+    _whole_axes: Floats = field(repr=False)
+    _reach: float = field(repr=False)
 
     def predict(self, predictors: ArrayLike) -> Prediction:
-        """For rows × predictors. A row with a NaN gives NaN."""
-        departures = _as_table(predictors, len(self._centre)) - self._centre
+        """The response at rows × predictors. After a fit to a frame, a frame's columns are read by name."""
+        departures = _as_table(self._in_order(predictors), len(self._centre)) - self._centre
         value = self.coefficients[0] + (departures + self._centre) @ self.coefficients[1:]
-        leverage = 1 / self.count + ((departures @ self._axes) ** 2).sum(axis=1)
+        leverage = 1 / self.points + ((departures @ self._axes) ** 2).sum(axis=1)
         reach = special.stdtrit(self.degrees_of_freedom, (1 + self.level) / 2) * self.residual_sd
         new, line = reach * np.sqrt(1 + leverage), reach * np.sqrt(leverage)
         is_beyond = ((departures @ self._whole_axes) ** 2).sum(axis=1) > self._reach * (1 + 1e-9)
         return Prediction(value, value - new, value + new, value - line, value + line, is_beyond)
 
+    def _in_order(self, predictors: Any) -> Any:
+        if not (self._frame_columns and hasattr(predictors, "columns")):
+            return predictors
+        given = dict(zip(column_names(predictors, 0), predictors.columns, strict=True))
+        if lacking := [name for name in self._frame_columns if name not in given]:
+            raise ValueError(f"the predictors lack {', '.join(lacking)}: name the columns as in the fit")
+        return predictors[[given[name] for name in self._frame_columns]]
+
 
 def regress(
     response: ArrayLike,
     predictors: ArrayLike,
-    names: Sequence[str] | None = None,
     *,
+    names: Sequence[str] | None = None,
     components: int | Literal["auto"] | None = None,
     level: float = 0.9,
     is_series: bool = False,
 ) -> Regression:
-    """Least squares with an intercept, over the rows that have no NaN. `predictors` is rows × predictors.
+    """Least squares with an intercept, over the rows that have no gap. `predictors` is rows × predictors.
 
+    The terms take the `names`, or else those of a frame's columns.
     With `components`, the response is regressed on that many normed principal components of the predictors
     (Jolliffe 2002, chapter 8), and `auto` takes the number with the least held-out error. The coefficients
     are still those of the predictors. If the rows are successive times, `is_series` tests their independence.
     """
-    y, table = np.asarray(response, dtype=float), _as_table(predictors)
-    names = tuple(names or (f"x{rank + 1}" for rank in range(table.shape[1])))
+    y, table = floats(response), _as_table(predictors)
+    names = column_names(predictors, table.shape[1], "x") if names is None else tuple(names)
     is_whole = _whole_rows(y, table, names, level)
     x, count = table[is_whole], int(is_whole.sum())
     departures = y[is_whole] - y[is_whole].mean()
@@ -125,9 +136,9 @@ def regress(
         lower=coefficients - reach,
         upper=coefficients + reach,
         p_values=p_values,
-        inflation=np.r_[np.nan, inflation],
+        variance_inflation=np.r_[np.nan, inflation],
         level=level,
-        count=count,
+        points=count,
         components=None if components is None else kept,
         degrees_of_freedom=freedom,
         r2=1 - left / total,
@@ -138,6 +149,7 @@ def regress(
         held_out_r2=1 - press / total,
         diagnostics=diagnostics,
         notes=cautions(diagnostics, dict(zip(names, inflation, strict=True)), kept, press / total),
+        _frame_columns=column_names(predictors, 0),
         _centre=parts.centre,
         _axes=axes,
         _whole_axes=whole_axes,
@@ -146,11 +158,13 @@ def regress(
 
 
 def _as_table(predictors: ArrayLike, width: int | None = None) -> Floats:
-    table = np.asarray(predictors, dtype=float)
+    table = floats(predictors)
     if table.ndim < 2:
         table = table.reshape(1, -1) if width and width > 1 else table.reshape(-1, 1)
     if table.ndim != 2 or table.shape[1] == 0 or width not in (None, table.shape[1]):
         raise ValueError(f"the predictors are rows × {width or 'predictors'}, not of shape {table.shape}")
+    if np.isinf(table).any():
+        raise ValueError("a predictor is infinite: make it NaN")
     return table
 
 
@@ -162,8 +176,8 @@ def _whole_rows(y: Floats, table: Floats, names: Sequence[str], level: float) ->
         )
     if not 0 < level < 1:
         raise ValueError(f"the level is between 0 and 1, not {level}")
-    if np.isinf(y).any() or np.isinf(table).any():
-        raise ValueError("some values are infinite: make them NaN")
+    if np.isinf(y).any():
+        raise ValueError("a response is infinite: make it NaN")
     is_whole = np.isfinite(y + table.sum(axis=1))
     if is_whole.sum() < 2 + _FEWEST_SPARE_ROWS:
         raise ValueError(f"{is_whole.sum()} row(s) have every value, and a regression needs 4")
@@ -185,7 +199,7 @@ def _components_kept(asked: int | str | None, basis: Floats, departures: Floats,
             else "a predictor is a combination of the others"
         )
         raise ValueError(f"{cause}: drop one, or regress on components")
-    if asked is not None and (isinstance(asked, str) or not 1 <= asked <= most):
+    if asked is not None and (isinstance(asked, str) or asked not in range(1, most + 1)):
         raise ValueError(f"components is auto, or from 1 to {most} with these rows, not {asked!r}")
     return predictors if asked is None else asked
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from oued.analytics.multivariate.pca import Floats
+from oued.analytics.arrays import Floats
 
 _DOUBT = 0.05
 _MOST_INFLATION = 10
@@ -14,18 +14,18 @@ _ROWS_PER_PREDICTOR = 10
 _MOST_FOR_SHAPIRO = 5000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Diagnostics:
-    """The arrays have a value for each row given, NaN where it was not fitted.
+    """Checks of the residuals. The arrays have a value for each row given, NaN where it was not fitted.
 
-    `studentised` is the residual over its sd as the other rows give it. The tests are those of Shapiro and
+    A studentised residual is over its sd as the other rows give it. The tests are those of Shapiro and
     Wilk, of Breusch and Pagan in Koenker's form, and of the lag-one correlation between successive rows.
     What cannot be computed, as for an exact fit, is NaN.
     """
 
     residuals: Floats
     leverage: Floats
-    studentised: Floats
+    studentised_residuals: Floats
     cooks_distance: Floats
     normality_p_value: float
     equal_variance_p_value: float

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats, floats
 
 _SWEEPS = 1000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Varimax:
     """`loadings` (columns × factors) are the given ones times the orthogonal matrix `rotation`.
 
@@ -23,12 +23,13 @@ class Varimax:
 
 
 def varimax(loadings: ArrayLike) -> Varimax:
-    """Turn the factors until each loads on few columns: the variance of the squared loadings is greatest.
+    """Turn loadings, columns × factors, until each factor loads on few columns.
 
+    The variance of the squared loadings is then greatest.
     Rows are scaled to unit length for the search, and factors are turned two at a time (Kaiser 1958).
     They come out by falling variance, each signed so that its largest loading is positive.
     """
-    given = np.asarray(loadings, dtype=float)
+    given = floats(loadings)
     if given.ndim != 2 or not given.size or not np.isfinite(given).all():
         raise ValueError("varimax needs a columns × factors table of loadings, without missing values")
     lengths = np.linalg.norm(given, axis=1)

@@ -1,29 +1,33 @@
 """What a dam and its irrigated area earn over their life, in each run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.planning.conditions import Conditions, Irrigation
 from oued.analytics.planning.economics import internal_rate_of_return, net_present_value
-from oued.analytics.planning.months import Floats, by_year
-from oued.analytics.planning.reservoir import Reservoir, operate
+from oued.analytics.planning.months import by_year
+from oued.analytics.planning.reservoir import Reservoir, operate, require_some
 
 _M3_PER_HM3 = 1e6
+_MOST_YEARS = 250
 
 
 @dataclass(frozen=True, eq=False)
 class Economics:
-    """Money is in any one currency, at constant prices.
+    """Costs and benefits, in any one currency, at constant prices. `dam_cost` holds rows of capacity (hm³)
+    and cost, joined by straight lines.
 
-    `dam_cost` holds rows of capacity (hm³) and cost, joined by straight lines. A fully served hectare earns
-    `benefit_per_ha` a year, and the other demands `benefit_per_m3`. A year that lacks 1 % of its water loses
-    `shortage_loss` % of its benefit, up to all of it. `upkeep` is a yearly share of all that has been built.
+    A fully served hectare earns `benefit_per_ha` a year, and the other demands `benefit_per_m3`. A year that
+    lacks 1 % of its water loses `shortage_loss` % of its benefit, up to all of it.
+    `upkeep` is a yearly share of all that has been built.
     """
 
     dam_cost: ArrayLike
+    _: KW_ONLY
     cost_per_ha: float = 0.0
     benefit_per_ha: float = 0.0
     benefit_per_m3: float = 0.0
@@ -34,14 +38,29 @@ class Economics:
     life_years: int = 50
 
     def __post_init__(self) -> None:
-        rows = np.asarray(self.dam_cost, dtype=float)
-        if rows.ndim != 2 or rows.shape[1] != 2 or not (rows >= 0).all() or (np.diff(rows[:, 0]) <= 0).any():
+        rows = floats(self.dam_cost).copy()
+        object.__setattr__(self, "dam_cost", rows)
+        if (
+            rows.ndim != 2
+            or rows.shape[1] != 2
+            or not len(rows)
+            or not (rows >= 0).all()
+            or (np.diff(rows[:, 0]) <= 0).any()
+        ):
             raise ValueError("dam_cost has rows of capacity (hm³) and cost, by rising capacity")
-        if self.construction_years < 1 or self.life_years < 1:
-            raise ValueError("the construction and the life each last at least a year")
+        for name in ("cost_per_ha", "benefit_per_ha", "benefit_per_m3", "shortage_loss"):
+            if not 0 <= getattr(self, name) < np.inf:
+                raise ValueError(f"{name} is 0 or more, not {getattr(self, name)}")
+        if not (0 <= self.upkeep <= 1 and 0 <= self.discount_rate < 1):
+            raise ValueError("upkeep and discount_rate are yearly shares, such as 0.05 for 5 %")
+        for name in ("construction_years", "life_years"):
+            if (years := getattr(self, name)) not in range(1, _MOST_YEARS + 1):
+                raise ValueError(f"{name} is a whole number from 1 to {_MOST_YEARS}, not {years}")
+            object.__setattr__(self, name, int(years))
 
     def cost_of(self, reservoir: Reservoir) -> float:
-        capacities, costs = np.asarray(self.dam_cost, dtype=float).T
+        """Internal."""
+        capacities, costs = floats(self.dam_cost).T
         if not capacities[0] <= reservoir.capacity_hm3 <= capacities[-1]:
             raise ValueError(
                 f"dam_cost goes from {capacities[0]:g} to {capacities[-1]:g} hm³, "
@@ -52,9 +71,9 @@ class Economics:
 
 @dataclass(frozen=True, eq=False)
 class Appraisal:
-    """`cash_flows` is reservoirs × lives × years, construction first. The others drop its last axes.
+    """`cash_flows` is reservoirs × lives × years, construction first. `npv` and `irr` are of each life.
 
-    `expected_irr` is the rate of the mean cash flows. A rate is NaN where there is not exactly one.
+    `expected_irr` is the rate of a reservoir's mean cash flows. A rate is NaN where there is not exactly one.
     """
 
     cost: Floats
@@ -65,11 +84,14 @@ class Appraisal:
 
 
 def appraise(reservoirs: Sequence[Reservoir], conditions: Conditions, economics: Economics) -> Appraisal:
-    """Each of the `stretches` of the conditions is one life, which starts with no live storage.
+    """The net present value and the rate of return of each reservoir, with its irrigated area.
 
+    Each run is one life, which starts with no live storage. Shorter runs are put end to end, and a lone
+    record is started once in each of its years.
     The dam is paid evenly while it is built, and a hectare the year before it is equipped. Schemes build up,
     and earn as their crops mature. Values are discounted to the first year of construction.
     """
+    require_some(reservoirs)
     life, building = economics.life_years, economics.construction_years
     lives = replace(conditions.stretches(life), is_new=True)
     equipment, full_benefits = np.zeros(life), []
@@ -94,6 +116,6 @@ def appraise(reservoirs: Sequence[Reservoir], conditions: Conditions, economics:
         cost=dams + equipment[-1],
         cash_flows=cash,
         npv=net_present_value(cash, economics.discount_rate),
-        irr=np.array([internal_rate_of_return(flows).rate for flows in cash]),
-        expected_irr=internal_rate_of_return(cash.mean(axis=1)).rate,
+        irr=np.array([internal_rate_of_return(flows) for flows in cash]),
+        expected_irr=internal_rate_of_return(cash.mean(axis=1)),
     )

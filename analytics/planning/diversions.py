@@ -3,28 +3,32 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.planning.months import Floats
+from oued.analytics.arrays import Floats, floats
 
 # Wet months are flashier than dry ones, so each class of months has its own days.
 _CLASSES, _LEAST_MONTHS_A_CLASS = 10, 12
 
 
 def divertible(
-    flows: ArrayLike, prior_rights: ArrayLike = 0, capacity: float = np.inf, *, days: ArrayLike | None = None
+    flow_m3_s: ArrayLike,
+    *,
+    prior_rights_m3_s: ArrayLike = 0,
+    capacity_m3_s: float = np.inf,
+    daily_m3_s: ArrayLike | None = None,
 ) -> Floats:
-    """What a river gives once its prior rights are served, up to an intake's capacity. All in one unit.
+    """The flow that a river gives once its prior rights are served, up to an intake's capacity.
 
-    A flood passes an intake in a few days, so monthly mean `flows` overstate what is taken. `days` corrects
+    A flood passes an intake in a few days, so monthly means overstate what is taken. `daily_m3_s` corrects
     that. It holds a record's daily flows, a month a row, padded with NaN. A month's flow then varies from
     day to day as it did in the recorded months of about the same mean.
     """
-    means, rights = np.broadcast_arrays(np.asarray(flows, dtype=float), np.asarray(prior_rights, dtype=float))
-    if not (rights >= 0).all() or not capacity > 0:
+    means, rights = np.broadcast_arrays(floats(flow_m3_s), floats(prior_rights_m3_s))
+    if not (rights >= 0).all() or not capacity_m3_s > 0:
         raise ValueError("prior rights cannot be negative, and a capacity is above 0")
-    taken = np.clip(means - rights, 0, capacity)
-    if days is None:
+    taken = np.clip(means - rights, 0, capacity_m3_s)
+    if daily_m3_s is None:
         return taken
-    recorded = np.asarray(days, dtype=float)
+    recorded = floats(daily_m3_s)
     if recorded.ndim != 2 or np.isnan(recorded).all(axis=1).any():
         raise ValueError("the daily flows are months × days, and each month has some")
     recorded = np.maximum(recorded, 0)
@@ -37,7 +41,7 @@ def divertible(
     for rank, members in enumerate(classes):
         shapes = recorded[members] / levels[members, None]
         at = (ranks == rank) & (means > 0)
-        limits = np.stack([rights[at], rights[at] + capacity]) / means[at]
+        limits = np.stack([rights[at], rights[at] + capacity_m3_s]) / means[at]
         owed, reached = _mean_up_to(shapes[~np.isnan(shapes)], limits)
         taken[at] = means[at] * (reached - owed)
     return taken

@@ -1,24 +1,14 @@
 """What a project is worth. Cash flows are yearly, on the last axis, and the first is not discounted."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from oued.analytics.planning.months import Floats
+from oued.analytics.arrays import Floats, floats
 
 # ln(1 + rate), from -50 % to 1,000 %, in steps of about a quarter of a point.
 _GROWTHS = np.concatenate([np.linspace(np.log(0.5), 0, 280)[:-1], np.linspace(0, np.log(11), 960)])
 _ZERO = 279
 _HALVINGS = 40
-
-
-@dataclass(frozen=True, eq=False)
-class InternalRate:
-    """`roots` counts the rates at which the present value changes sign. `rate` is NaN unless there is one."""
-
-    rate: Floats
-    roots: NDArray[np.int64]
 
 
 def net_present_value(cash_flows: ArrayLike, discount_rate: float) -> Floats:
@@ -29,8 +19,8 @@ def net_present_value(cash_flows: ArrayLike, discount_rate: float) -> Floats:
     return cash @ (1.0 + discount_rate) ** -np.arange(cash.shape[-1])
 
 
-def internal_rate_of_return(cash_flows: ArrayLike) -> InternalRate:
-    """The rate, from -50 % to 1,000 %, at which the net present value is nil.
+def internal_rate_of_return(cash_flows: ArrayLike) -> Floats:
+    """The rate, from -50 % to 1,000 %, at which the net present value is nil; NaN unless there is just one.
 
     Negative rates count only where there is no other: one bad year near the end is enough to make one.
     Two roots within a quarter of a point of each other may both be missed.
@@ -47,12 +37,11 @@ def internal_rate_of_return(cash_flows: ArrayLike) -> InternalRate:
         middle = (low + high) / 2
         is_before = (np.vecdot(cash, np.exp(-middle[..., None] * years)) > 0) == starts_as_gain
         low, high = np.where(is_before, middle, low), np.where(is_before, high, middle)
-    roots = crosses.sum(axis=-1)
-    return InternalRate(np.where(roots == 1, np.expm1(low), np.nan), roots)
+    return np.where(crosses.sum(axis=-1) == 1, np.expm1(low), np.nan)
 
 
 def _checked(cash_flows: ArrayLike) -> Floats:
-    cash = np.asarray(cash_flows, dtype=float)
+    cash = floats(cash_flows)
     if cash.ndim == 0 or not 1 <= cash.shape[-1] <= 500 or not np.isfinite(cash).all():
         raise ValueError("cash flows are 1 to 500 years on the last axis, with none missing")
     return cash

@@ -1,6 +1,6 @@
 """Reference evapotranspiration in mm a month. Equation numbers are those of FAO-56 (Allen et al. 1998).
 
-Temperatures are monthly means in °C, with time on the last axis. `months` holds a date for each step, and
+Temperatures are monthly means in °C, with time on the last axis. `dates` has one for each month, and
 `latitude` is in degrees north. The physics is RefET's, whose short reference is FAO-56's grass.
 """
 
@@ -8,61 +8,71 @@ import numpy as np
 from numpy.typing import ArrayLike
 from refet import calcs
 
-from oued.analytics.planning.months import Floats, Months, along, as_months, days_in
+from oued.analytics.arrays import Floats
+from oued.analytics.planning.months import Months, along, as_months, days_in
 
 _MM_PER_MJ_M2 = 0.408
 _INLAND_RADIATION = 0.16
 
 
-def blaney_criddle(temperature: ArrayLike, months: ArrayLike, latitude: float) -> Floats:
-    """p (0.457 T + 8.128), where p is the month's percentage of the year's daylight."""
-    dates = as_months(months)
+def blaney_criddle(dates: ArrayLike, temperature_c: ArrayLike, *, latitude: float) -> Floats:
+    """Blaney and Criddle's factor in mm a month, from monthly means. It needs its own crop coefficients.
+
+    It is p (0.457 T + 8.128), where p is the month's percentage of the year's daylight.
+    """
+    months = as_months(dates)
     year_of_daylight = _daylight_hours(np.arange(1.0, 366), latitude).sum()
-    percent = 100 * days_in(dates) * _daylight_hours(_middle_days(dates), latitude) / year_of_daylight
-    return np.maximum(percent * (0.457 * _celsius(dates, temperature) + 8.128), 0)
+    percent = 100 * days_in(months) * _daylight_hours(_middle_days(months), latitude) / year_of_daylight
+    return np.maximum(percent * (0.457 * _celsius(months, temperature_c) + 8.128), 0)
 
 
 def hargreaves(
-    temperature_min: ArrayLike, temperature_max: ArrayLike, months: ArrayLike, latitude: float
+    dates: ArrayLike, temperature_min_c: ArrayLike, temperature_max_c: ArrayLike, *, latitude: float
 ) -> Floats:
-    """0.0023 (T + 17.8) √(Tmax − Tmin) Ra (equation 52)."""
-    dates = as_months(months)
-    low, high = _extremes(dates, temperature_min, temperature_max)
-    radiation_mm = _MM_PER_MJ_M2 * calcs.ra_daily(_radians(latitude), _middle_days(dates))
+    """Reference evapotranspiration in mm a month, from the monthly means of the daily extremes.
+
+    It is 0.0023 (T + 17.8) √(Tmax − Tmin) Ra a day (equation 52).
+    """
+    months = as_months(dates)
+    low, high = _extremes(months, temperature_min_c, temperature_max_c)
+    radiation_mm = _MM_PER_MJ_M2 * calcs.ra_daily(_radians(latitude), _middle_days(months))
     daily = 0.0023 * ((low + high) / 2 + 17.8) * np.sqrt(high - low) * radiation_mm
-    return np.maximum(daily, 0) * days_in(dates)
+    return np.maximum(daily, 0) * days_in(months)
 
 
 def penman_monteith(
-    temperature_min: ArrayLike,
-    temperature_max: ArrayLike,
-    months: ArrayLike,
+    dates: ArrayLike,
+    temperature_min_c: ArrayLike,
+    temperature_max_c: ArrayLike,
+    *,
     latitude: float,
     elevation_m: float,
-    *,
     humidity_percent: ArrayLike | None = None,
     wind_m_s: ArrayLike | None = None,
     sunshine_hours: ArrayLike | None = None,
 ) -> Floats:
-    """Equation 6, from the mean relative humidity, the wind at 2 m and the hours of sunshine a day.
+    """FAO-56's reference evapotranspiration in mm a month, from monthly means.
 
+    Equation 6, from the mean relative humidity, the wind at 2 m and the hours of sunshine a day.
     What is not given is estimated as FAO-56 advises: the dew point is the minimum temperature (48), the
     radiation follows the range of temperature (50, inland), and the wind is 2 m/s.
     """
-    dates = as_months(months)
-    low, high = _extremes(dates, temperature_min, temperature_max)
-    mean, days = (low + high) / 2, _middle_days(dates)
+    months = as_months(dates)
+    low, high = _extremes(months, temperature_min_c, temperature_max_c)
+    if not -500 <= elevation_m <= 9000:
+        raise ValueError(f"elevation_m lies from -500 to 9000, not at {elevation_m}")
+    mean, days = (low + high) / 2, _middle_days(months)
     saturated = (calcs.sat_vapor_pressure(low) + calcs.sat_vapor_pressure(high)) / 2
     if humidity_percent is None:
         vapour = calcs.sat_vapor_pressure(low)
     else:
-        vapour = saturated * _within(dates, humidity_percent, "humidity_percent", 1, 100) / 100
+        vapour = saturated * _within(months, humidity_percent, "humidity_percent", 1, 100) / 100
     above_air = calcs.ra_daily(_radians(latitude), days)
     clear_sky = calcs.rso_simple(above_air, elevation_m)
     if sunshine_hours is None:
         solar = np.minimum(_INLAND_RADIATION * np.sqrt(high - low) * above_air, clear_sky)
     else:
-        sunshine = _within(dates, sunshine_hours, "sunshine_hours", 0, 24)
+        sunshine = _within(months, sunshine_hours, "sunshine_hours", 0, 24)
         sunny_share = np.minimum(sunshine / np.maximum(_daylight_hours(days, latitude), 1e-9), 1)
         solar = (0.25 + 0.5 * sunny_share) * above_air
     long_wave = calcs.rnl_daily(high, low, vapour, calcs.fcd_daily(solar, clear_sky))
@@ -70,14 +80,14 @@ def penman_monteith(
         rn=calcs.rn_daily(solar, long_wave),
         g=_soil_heat(mean),
         tmean=mean,
-        u2=2.0 if wind_m_s is None else _within(dates, wind_m_s, "wind_m_s", 0, 20),
+        u2=2.0 if wind_m_s is None else _within(months, wind_m_s, "wind_m_s", 0, 20),
         vpd=calcs.vpd(saturated, vapour),
         es_slope=calcs.es_slope(mean),
         psy=0.000665 * calcs.air_pressure(elevation_m),
         cn=900,
         cd=0.34,
     )
-    return np.maximum(daily, 0) * days_in(dates)
+    return np.maximum(daily, 0) * days_in(months)
 
 
 def _soil_heat(temperature: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """The water that a crop plan asks for, month by month, after Visser (1971)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.planning.months import Floats, along, as_months, ranks_of
+from oued.analytics.arrays import Floats
+from oued.analytics.planning.fields import keep_as_tuples
+from oued.analytics.planning.months import along, as_whole_years, ranks_of
 
 # Out of season the bare soil still dries, about as a newly sown field does.
 _FALLOW_KC = 0.3
@@ -21,12 +23,14 @@ class Crop:
     """
 
     kc: Sequence[float]
+    _: KW_ONLY
     first_month: int = 1
     share: float = 1.0
     soil_reserve_mm: float = 60.0
     growth: Sequence[float] = ()
 
     def __post_init__(self) -> None:
+        keep_as_tuples(self, "kc", "growth")
         if not 1 <= len(self.kc) <= 12 or not all(0 <= kc <= 2 for kc in self.kc) or not any(self.kc):
             raise ValueError("kc holds 1 to 12 monthly coefficients, from 0 to 2 and not all 0")
         if self.first_month not in range(1, 13):
@@ -36,8 +40,8 @@ class Crop:
 
     @property
     def calendar_kc(self) -> Floats:
-        """From January to December, 0 out of season."""
-        return np.roll(np.pad(np.asarray(self.kc, dtype=float), (0, 12 - len(self.kc))), self.first_month - 1)
+        """Internal. From January to December, 0 out of season."""
+        return np.roll(np.pad(self.kc, (0, 12 - len(self.kc))), self.first_month - 1)
 
 
 @dataclass(frozen=True)
@@ -51,14 +55,16 @@ class Scheme:
 
     area_ha: float
     crops: Sequence[Crop]
+    _: KW_ONLY
     efficiency: float = 0.7
     effective_rain: float = 0.8
     build_up: Sequence[float] = ()
     uptake: Sequence[float] = ()
 
     def __post_init__(self) -> None:
-        if not self.crops or not self.area_ha > 0:
-            raise ValueError("a scheme has an area and at least one crop")
+        keep_as_tuples(self, "build_up", "uptake")
+        if isinstance(self.crops, Crop) or not self.crops or not 0 < self.area_ha < np.inf:
+            raise ValueError("a scheme has an area, and a list of at least one crop")
         if not 0 < self.efficiency <= 1 or not 0 <= self.effective_rain <= 1:
             raise ValueError("efficiency and effective_rain are shares: at most 1, and the first above 0")
         for shares in (self.build_up, self.uptake, *(crop.growth for crop in self.crops)):
@@ -71,36 +77,36 @@ class Scheme:
             )
 
     def equipped(self, years: int) -> Floats:
-        """The share of the area that is equipped in each of the first `years`."""
+        """Internal. The share of the area that is equipped in each of the first `years`."""
         return _in_turn(years, self.build_up)
 
     def maturity(self, years: int) -> Floats:
-        """The share of the full crop that is borne in each of the first `years`."""
+        """Internal. The share of the full crop that is borne in each of the first `years`."""
         grown = [_in_turn(years, self.build_up, self.uptake, crop.growth) for crop in self.crops]
         return np.average(grown, axis=0, weights=[crop.share for crop in self.crops])
 
 
 def irrigation_demand(
-    scheme: Scheme, reference_et_mm: ArrayLike, rain_mm: ArrayLike, months: ArrayLike, *, is_new: bool = False
+    dates: ArrayLike, scheme: Scheme, reference_et_mm: ArrayLike, rain_mm: ArrayLike, *, is_new: bool = False
 ) -> Floats:
-    """The volume to draw each month, in hm³. The series are whole years, or runs × such months.
+    """The volume to draw each month, in hm³. The series are the months of whole years, or runs × months.
 
     A crop uses kc × the reference evapotranspiration. It takes the month's effective rain, then the soil's
     reserve, then irrigation. Rain that is left refills the reserve. A scheme that `is_new` builds up from
     the first month; otherwise it is fully developed throughout. A month whose weather is NaN has a NaN
     demand, and leaves the soil as it was.
     """
-    dates = as_months(months)
-    ranks = ranks_of(dates)
-    if (np.diff(ranks) % 12 != 1).any():
-        raise ValueError("the months must follow one another: only whole years may be left out")
-    reference, rain = np.broadcast_arrays(along(dates, reference_et_mm, "ET"), along(dates, rain_mm, "rain"))
-    if len(dates) % 12 or (reference < 0).any() or (rain < 0).any():
-        raise ValueError("the evapotranspiration and the rain cover whole years, and are never negative")
+    months = as_whole_years(dates)
+    ranks = ranks_of(months)
+    reference, rain = np.broadcast_arrays(
+        along(months, reference_et_mm, "ET"), along(months, rain_mm, "rain")
+    )
+    if (reference < 0).any() or (rain < 0).any():
+        raise ValueError("the evapotranspiration and the rain are never negative")
     need_mm = np.zeros(rain.shape)
     for crop in scheme.crops:
         ramps = (scheme.build_up, scheme.uptake, crop.growth) if is_new else ()
-        share = crop.share * _in_turn(len(dates) // 12, *ramps).repeat(12)
+        share = crop.share * _in_turn(len(months) // 12, *ramps).repeat(12)
         need_mm += share * _net_need(crop, reference, scheme.effective_rain * rain, ranks)
     return need_mm / scheme.efficiency * scheme.area_ha * _HM3_PER_MM_HA
 

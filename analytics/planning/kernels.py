@@ -7,7 +7,7 @@ runs, and each is kept simple enough for the processor to take several runs in o
 import numba
 import numpy as np
 
-from oued.analytics.planning.months import Floats
+from oued.analytics.arrays import Floats
 
 # A shortage below this share of the month's demand is rounding.
 _ROUNDING = 1e-9

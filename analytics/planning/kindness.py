@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.planning.conditions import Conditions
-from oued.analytics.planning.months import Floats
 from oued.analytics.planning.performance import reservoir_yield
 from oued.analytics.planning.reservoir import Reservoir
 
@@ -36,7 +36,7 @@ class Kindness:
 def compare_with_record(
     reservoirs: Sequence[Reservoir], record: Conditions, ensemble: Conditions
 ) -> Kindness:
-    alike = ensemble.stretches(len(record.dates) // 12)
+    alike = ensemble.stretches(len(record.months) // 12)
     recorded = np.array([reservoir_yield(reservoir, record)[0] for reservoir in reservoirs])
     drawn = np.array([reservoir_yield(reservoir, alike) for reservoir in reservoirs])
     as_harsh = (drawn <= recorded[:, None]).mean(axis=1)

@@ -3,17 +3,27 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats, floats, instants
+
 Months = NDArray[np.datetime64]
 
 _HM3_A_DAY_AT_1_M3_S = 0.0864
 
 
 def as_months(dates: ArrayLike) -> Months:
-    given = np.atleast_1d(np.asarray(dates))
-    if given.ndim != 1 or given.dtype.kind not in "MOU":
-        raise ValueError("the months are dates, one for each step, such as '2001-09' or a Calendar's starts")
-    return given.astype("datetime64[M]")
+    months = np.atleast_1d(instants(dates, "M"))
+    if months.ndim != 1 or (months[1:] <= months[:-1]).any():
+        raise ValueError("the dates are one for each month, in rising order: average a finer record by month")
+    return months
+
+
+def as_whole_years(dates: ArrayLike) -> Months:
+    months = as_months(dates)
+    if not len(months) or len(months) % 12:
+        raise ValueError(f"the dates must be the months of whole years, not {len(months)}")
+    if (np.diff(ranks_of(months)) % 12 != 1).any():
+        raise ValueError("the months must follow one another: only whole years may be left out")
+    return months
 
 
 def ranks_of(months: Months) -> NDArray[np.int64]:
@@ -27,16 +37,20 @@ def days_in(months: Months) -> Floats:
 
 def along(months: Months, values: ArrayLike, name: str) -> Floats:
     """`values` as an array with one value for each month on its last axis."""
-    array = np.atleast_1d(np.asarray(values, dtype=float))
-    if array.shape[-1] not in (1, len(months)):
-        raise ValueError(f"there are {len(months)} months, but {array.shape[-1]} values of {name}")
+    array = np.atleast_1d(floats(values))
+    # A table of one column would otherwise pass for as many constant runs as it has rows.
+    if array.size != 1 and array.shape[-1] != len(months):
+        remedy = ": a table is runs × months, so time goes on its last axis" if array.ndim > 1 else ""
+        raise ValueError(f"there are {len(months)} months, but {array.shape[-1]} values of {name}{remedy}")
+    if np.isinf(array).any():
+        raise ValueError(f"a value of {name} is infinite: correct it, or make it missing (NaN)")
     return np.broadcast_to(array, (*array.shape[:-1], len(months)))
 
 
-def volumes(flows_m3_s: ArrayLike, months: ArrayLike) -> Floats:
-    """Each month's volume in hm³, from its mean flow."""
-    dates = as_months(months)
-    return along(dates, flows_m3_s, "flow") * days_in(dates) * _HM3_A_DAY_AT_1_M3_S
+def volumes(dates: ArrayLike, flow_m3_s: ArrayLike) -> Floats:
+    """Each month's volume in hm³, from its mean flow. The flows are months, or runs × months."""
+    months = as_months(dates)
+    return along(months, flow_m3_s, "flow") * days_in(months) * _HM3_A_DAY_AT_1_M3_S
 
 
 def by_year(values: Floats) -> Floats:

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.planning.conditions import Conditions
-from oued.analytics.planning.months import Floats
-from oued.analytics.planning.reservoir import Batch, Reservoir, in_batches
+from oued.analytics.planning.reservoir import Batch, Reservoir, in_batches, require_some
 
 _HALVINGS = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Performance:
-    """Each array is reservoirs × demands × runs.
+    """Reliability, resilience and vulnerability. Each array is reservoirs × demands × runs.
 
     Months that ask for nothing are left out: they are no success, and they end no spell of shortage.
     `resilience` is spells over months short, or the chance that a month short is the last of its spell.
@@ -33,14 +33,15 @@ class Performance:
 
 
 def assess(reservoirs: Sequence[Reservoir], conditions: Conditions) -> Performance:
-    """Runs each reservoir as `operate` does, and keeps its indicators alone."""
+    """How well each reservoir serves each demand, when it is run as `operate` does."""
+    require_some(reservoirs)
     parts = [
         np.stack([_totals(batch, reservoir) for reservoir in reservoirs], axis=1)
         for batch in in_batches(conditions)
     ]
     totals = np.concatenate(parts, axis=-1)
     months, months_short, spells, depths, years_short, wanted, lacking, worst_year = totals
-    years = len(conditions.dates) // 12
+    years = len(conditions.months) // 12
     with np.errstate(invalid="ignore"):
         return Performance(
             reliability_time=1 - months_short / np.maximum(months, 1),

@@ -1,13 +1,14 @@
 """A reservoir run month by month under the standard operating policy: serve what can be served."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.planning.conditions import Conditions
-from oued.analytics.planning.months import Floats
+from oued.analytics.planning.fields import keep_as_tuples
 
 # Few enough runs for their months to stay in the processor's cache.
 _RUNS_TOGETHER = 64
@@ -18,20 +19,22 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Reservoir:
-    """`capacity_hm3` includes `dead_hm3`, which can evaporate but cannot be drawn.
+    """`capacity_hm3` includes `dead_hm3`, which can evaporate but cannot be drawn. `curve` holds rows of
+    level (m), area (km²) and volume (hm³). `reserves_hm3` holds, for each demand, the live storage that it
+    must leave to the others. `initial_fill` is the share of the live storage at the start.
 
-    `curve` holds rows of level (m), area (km²) and volume (hm³), joined by straight lines. `reserves_hm3`
-    holds, for each demand, the live storage that it must leave to the others. `initial_fill` is the share
-    of the live storage at the start. Without it each run starts as it ends, and so gets no water for free.
+    Without it each run starts as it ends, and so gets no water for free. The curve is straight between rows.
     """
 
     capacity_hm3: float
+    _: KW_ONLY
     dead_hm3: float = 0.0
     curve: ArrayLike | None = None
     reserves_hm3: Sequence[float] = ()
     initial_fill: float | None = None
 
     def __post_init__(self) -> None:
+        keep_as_tuples(self, "reserves_hm3")
         if not 0 <= self.dead_hm3 <= self.capacity_hm3 < np.inf:
             raise ValueError(
                 f"the dead storage, {self.dead_hm3:g} hm³, must lie from 0 to the capacity, "
@@ -42,12 +45,14 @@ class Reservoir:
         if self.initial_fill is not None and not 0 <= self.initial_fill <= 1:
             raise ValueError(f"initial_fill is a share from 0 to 1, not {self.initial_fill}")
         if self.curve is not None:
-            _check_curve(np.asarray(self.curve, dtype=float), self.capacity_hm3)
+            rows = floats(self.curve).copy()
+            _check_curve(rows, self.capacity_hm3)
+            object.__setattr__(self, "curve", rows)
 
     def level_m(self, storage_hm3: ArrayLike) -> Floats:
-        """NaN without a curve, or below its first row."""
+        """The lake's level at a storage. It is NaN without a curve, or beyond its rows."""
         levels, _, volumes = _columns(self)
-        return np.interp(np.asarray(storage_hm3, dtype=float), volumes, levels, left=np.nan)
+        return np.interp(floats(storage_hm3), volumes, levels, left=np.nan, right=np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +77,7 @@ class Operation:
 
 
 def operate(reservoir: Reservoir, conditions: Conditions) -> Operation:
-    """Each month takes in its inflow, loses its evaporation, serves the demands, and spills the excess."""
+    """Run a reservoir: each month takes in its inflow, loses its evaporation, serves the demands, spills."""
     done = list(in_batches(conditions))
     for batch in done:
         batch.route(reservoir)
@@ -84,6 +89,11 @@ def operate(reservoir: Reservoir, conditions: Conditions) -> Operation:
     inflow = np.maximum(joined("inflow"), -storage[:, :-1])
     evaporation, wanted, supplied, spill = map(joined, ("evaporated", "wanted", "supplied", "spilled"))
     return Operation(storage[:, 0], inflow, evaporation, wanted, supplied, spill, storage[:, 1:])
+
+
+def require_some(reservoirs: Sequence[Reservoir]) -> None:
+    if isinstance(reservoirs, Reservoir) or not len(reservoirs):
+        raise ValueError("the reservoirs are a list: write [reservoir] for one")
 
 
 class Batch:
@@ -104,10 +114,10 @@ class Batch:
             raise ValueError("evaporation needs the lake's area: give the reservoir a curve")
         if len(reservoir.reserves_hm3) not in (0, len(self.wanted)):
             raise ValueError(f"give a reserve for each of the {len(self.wanted)} demands, or for none")
-        reserves = reservoir.reserves_hm3 if len(reservoir.reserves_hm3) else np.zeros(len(self.wanted))
+        reserves = reservoir.reserves_hm3 or np.zeros(len(self.wanted))
         capacity, dead, fill = float(reservoir.capacity_hm3), reservoir.dead_hm3, reservoir.initial_fill
         _, areas, volumes = _columns(reservoir)
-        given = (self.inflow, self.evaporation_m, self.wanted, dead + np.asarray(reserves, dtype=float))
+        given = (self.inflow, self.evaporation_m, self.wanted, dead + floats(reserves))
         made = (self.storage, self.supplied, self.evaporated, self.spilled)
 
         def end_from(start: ArrayLike) -> Floats:
@@ -150,7 +160,7 @@ def _start_as_it_ends(end_from: Callable[[ArrayLike], Floats], capacity: float) 
 
 def _columns(reservoir: Reservoir) -> Floats:
     rows = [[np.nan, 0, 0]] if reservoir.curve is None else reservoir.curve
-    return np.asarray(rows, dtype=float).T.copy()
+    return floats(rows).T.copy()
 
 
 def _check_curve(rows: Floats, capacity_hm3: float) -> None:

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.planning.months import Floats, Months, as_months, volumes
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.planning.months import Months, as_months, ranks_of, volumes
+
+_NOTABLE_SHIFT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class StorageYield:
-    """Each array has one value for each draft.
+    """The live storage that each draft needs. Each array has one value for each draft.
 
     The deepest drawdown runs from `drawdown_first_month` to `drawdown_last_month`, which are NaT
     if no storage is needed. It ends before it starts if it goes round from the record's end to its start.
-    `missing_months` counts the gaps within it. Whatever flowed in the record's gaps, the draft needs at
-    least `lower_hm3`, as if each had filled the reservoir, and at most `upper_hm3`, as if each had been dry.
+    Whatever flowed in the record's gaps, the draft needs at least `lower_hm3`, as if each had filled the
+    reservoir, and at most `upper_hm3`, as if each had been dry.
     """
 
     draft_fraction: Floats
@@ -25,25 +28,29 @@ class StorageYield:
     upper_hm3: Floats
     drawdown_first_month: Months
     drawdown_last_month: Months
-    missing_months: NDArray[np.int64]
+    drawdown_missing_months: NDArray[np.int64]
+    notes: tuple[str, ...]
 
 
 def storage_yield(
-    flows_m3_s: ArrayLike,
-    months: ArrayLike,
+    dates: ArrayLike,
+    flow_m3_s: ArrayLike,
+    *,
     draft_fractions: ArrayLike = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
 ) -> StorageYield:
-    """The sequent peak of a record of monthly mean flows, run twice, for steady shares of its mean flow.
+    """The storage that steady shares of the mean flow need, from a record of monthly means.
 
-    The mean is the known volume over the known time. A month that is NaN or absent is stepped over: it
-    neither fills nor draws.
+    It is the sequent peak of the record run twice. The mean is the known volume over the known time.
+    A month that is NaN or absent is stepped over: it neither fills nor draws.
     """
-    dates, flows = _unbroken(as_months(months), np.asarray(flows_m3_s, dtype=float))
-    fractions = np.atleast_1d(np.asarray(draft_fractions, dtype=float))
-    if not ((fractions > 0) & (fractions <= 1)).all():
+    months, flows = _unbroken(as_months(dates), floats(flow_m3_s))
+    fractions = np.atleast_1d(floats(draft_fractions))
+    if fractions.ndim > 1 or not fractions.size or not ((fractions > 0) & (fractions <= 1)).all():
         raise ValueError("a draft is a share of the mean flow, above 0 and at most 1")
     is_missing = np.isnan(flows)
-    inflows, of_unit_flow = volumes(flows, dates), volumes(1, dates)
+    if unseen := sorted(set(range(1, 13)) - set((ranks_of(months[~is_missing]) + 1).tolist())):
+        raise ValueError(f"month(s) {', '.join(map(str, unseen))} of the year are never complete")
+    inflows, of_unit_flow = volumes(months, flows), volumes(months, 1)
     mean = inflows[~is_missing].sum() / of_unit_flow[~is_missing].sum()
     if mean <= 0:
         raise ValueError("its mean flow is not above zero")
@@ -57,7 +64,7 @@ def storage_yield(
     starts = last_full + 1
     refilled = np.where(is_missing, 2 * storage[:, None] + drafts, inflows)
     starts_on, ends_on = (
-        np.where(storage > 0, dates[at % len(dates)], np.datetime64("NaT", "M")) for at in (starts, ends)
+        np.where(storage > 0, months[at % len(months)], np.datetime64("NaT", "M")) for at in (starts, ends)
     )
     return StorageYield(
         draft_fraction=fractions,
@@ -67,26 +74,29 @@ def storage_yield(
         upper_hm3=np.maximum(sequent_peak(np.nan_to_num(inflows), drafts), storage),
         drawdown_first_month=starts_on,
         drawdown_last_month=ends_on,
-        missing_months=(gaps & (steps >= starts[:, None]) & (steps < ends[:, None])).sum(axis=-1),
+        drawdown_missing_months=(gaps & (steps >= starts[:, None]) & (steps < ends[:, None])).sum(axis=-1),
+        notes=_notes(months, flows),
     )
 
 
-def sequent_peak(inflows: ArrayLike, draft: ArrayLike, *, twice: bool = True) -> Floats:
-    """The least storage that meets `draft` at every step, without evaporation, from a full start.
+def sequent_peak(inflow_hm3: ArrayLike, draft_hm3: ArrayLike, *, twice: bool = True) -> Floats:
+    """The least storage that meets a draft at every step, without evaporation. Time is on the last axis.
 
-    Both are volumes a step, in any one unit, with time on the last axis: `inflows` may be runs × steps,
-    and `draft` is whatever broadcasts against it. The result has no time axis. The series is run `twice`,
+    Both are volumes a step, and any other unit does as well. The inflow may be runs × steps, and the draft is
+    whatever broadcasts against it. The result has no time axis. From a full start, the series is run `twice`,
     so that a drought at its end goes on into its start; a draft above the mean inflow is then met for
     those two rounds only. A step that is NaN neither fills nor draws, and a negative inflow is a loss.
     """
+    inflows, draft = floats(inflow_hm3), floats(draft_hm3)
+    # Of a table of one column, each row would pass for a run.
+    if inflows.ndim == 0 or inflows.shape[-1] < 2:
+        raise ValueError("the inflows are a series of two steps or more, with time on the last axis")
     return _drawdowns(inflows, draft, twice=twice).max(axis=-1)
 
 
-def _drawdowns(inflows: ArrayLike, draft: ArrayLike, *, twice: bool) -> Floats:
+def _drawdowns(inflows: Floats, draft: Floats, *, twice: bool) -> Floats:
     """How far below full a bottomless reservoir is at the end of each step. NaN if no step is known."""
-    gains = np.asarray(inflows, dtype=float) - np.asarray(draft, dtype=float)
-    if gains.ndim == 0 or gains.shape[-1] == 0:
-        raise ValueError("the inflows are a series, with time on the last axis")
+    gains = inflows - draft
     if np.isinf(gains).any():
         raise ValueError("an inflow or a draft is infinite")
     is_missing = np.isnan(gains)
@@ -95,10 +105,23 @@ def _drawdowns(inflows: ArrayLike, draft: ArrayLike, *, twice: bool) -> Floats:
     return np.maximum.accumulate(np.maximum(balance, 0), axis=-1) - balance
 
 
+def _notes(months: Months, flows: Floats) -> tuple[str, ...]:
+    notes, is_known = [], ~np.isnan(flows)
+    if missing := (~is_known).sum():
+        notes.append(f"{missing} month(s) without a value were stepped over: they neither fill nor draw.")
+    ranks, known = ranks_of(months[is_known]), flows[is_known]
+    balanced = np.mean(np.bincount(ranks, known) / np.bincount(ranks))
+    if balanced > 0 and abs(shift := known.mean() / balanced - 1) > _NOTABLE_SHIFT:
+        notes.append(
+            f"Some seasons were measured more than others, which shifts the mean flow by {shift:+.0%}."
+        )
+    return tuple(notes)
+
+
 def _unbroken(months: Months, flows: Floats) -> tuple[Months, Floats]:
     """Every month from the first that is known to the last."""
-    if flows.shape != months.shape or (np.diff(months).astype(int) < 1).any():
-        raise ValueError("the flows are one series, with one value for each month, in order")
+    if flows.shape != months.shape:
+        raise ValueError("the flows are one series, with one value for each month")
     if not (is_known := ~np.isnan(flows)).any():
         raise ValueError("no month has a flow")
     known = months[is_known]

@@ -3,14 +3,15 @@
 import numpy as np
 
 from oued.analytics import planning
-from oued.analytics.planning.months import Floats, by_year
+from oued.analytics.arrays import Floats
+from oued.analytics.planning.months import by_year
+from oued.orchestration.analyses.known import refusing
 from oued.orchestration.analyses.planning import bases
 from oued.orchestration.analyses.planning.bases import Basis, correlation
 from oued.orchestration.analyses.planning.weather import Climate, read_climate, scheme_of, surely_needed
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.task import Inputs, Run
-from oued.warehouse.settings.file import setting_error
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.planning import Demand
 
@@ -25,7 +26,7 @@ def _compute(data: tuple[Climate, list[Basis]], block: Demand, settings: Setting
     for basis in each:
         weather = {"reference_et_mm": climate.reference_et(basis), "rain_mm": basis.series[climate.rain]}
         full, new = (
-            planning.irrigation_demand(scheme_of(block), **weather, months=basis.months, is_new=is_new)
+            planning.irrigation_demand(basis.months, scheme_of(block), **weather, is_new=is_new)
             for is_new in (False, True)
         )
         table = basis.rows(basis.months, **weather, demand_hm3=full, build_up_hm3=new)
@@ -50,7 +51,7 @@ def _summary(
     demand, reference, rain = (
         by_year(one).ravel()[is_whole] for one in (demand_hm3, reference_et_mm, rain_mm)
     )
-    peaks = (demand_hm3 / planning.volumes(1, basis.months)).reshape(-1, 12).max(axis=1)[is_whole]
+    peaks = (demand_hm3 / planning.volumes(basis.months, 1)).reshape(-1, 12).max(axis=1)[is_whole]
     by_rain, fifth = demand[rain.argsort(kind="stable")], max(len(demand) // 5, 1)
     return {
         "years": len(demand),
@@ -68,10 +69,8 @@ def _summary(
 def _check_settings(inputs: Inputs) -> None:
     for index, block in enumerate(inputs.settings.demands):
         bases.check_synthetic(inputs, ("demands", index), block.synthetic, surely_needed(block))
-        try:
+        with refusing(inputs, ("demands", index)):
             scheme_of(block)
-        except ValueError as error:
-            raise setting_error(inputs.project.settings_path, ("demands", index), str(error)) from None
 
 
 TASK = studies(

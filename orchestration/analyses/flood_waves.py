@@ -35,10 +35,10 @@ def _add_river(results: Results, river: Hydrograph, study: FloodWaves) -> None:
     base, times = river.separated(study), river.steps["starts_at"]
     events = flood_events(
         river.flow,
-        study.step_min,
+        step_min=study.step_min,
         rain_mm=river.rain,
         area_km2=river.area_km2,
-        base_m3_s=base.flow,
+        base_m3_s=base.base_m3_s,
         min_peak_m3_s=study.min_peak_m3_s,
     )
     key = {"station_id": river.station_id, "variable": "flow"}
@@ -50,7 +50,9 @@ def _add_river(results: Results, river: Hydrograph, study: FloodWaves) -> None:
         }
         figures = {name: getattr(event, name) for name in _FIGURES}
         results.add_row("results.flood_events", **key, **instants, **figures)
-    steps = river.steps.select("starts_at", flow_m3_s="flow", base_m3_s=pl.Series(base.flow).fill_nan(None))
+    steps = river.steps.select(
+        "starts_at", flow_m3_s="flow", base_m3_s=pl.Series(base.base_m3_s).fill_nan(None)
+    )
     results.add("results.base_flows", steps.drop_nulls(), station_id=river.station_id)
     notes = [] if river.rain is not None else [f"{no_rain(river.station_id, study)}: there is no lag"]
     notes += [] if river.area_km2 else ["the station has no area_km2: there is no depth of runoff"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.hydrology.base_flows import BaseFlow, base_flow
 from oued.warehouse.database import Connection, frame, scalar
 from oued.warehouse.settings.flood_waves import Hydrographs

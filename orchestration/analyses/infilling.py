@@ -81,21 +81,23 @@ def _add_station(station_id: str, network: _Network, study: Infilling, seed: int
     table = side_by_side([own, *(network.periods[name].drop_nulls("value") for name in names)], study.step)
     if not study.extend:
         table = table.filter(pl.col("starts_at").is_between(own["starts_at"][0], own["starts_at"][-1]))
-    dates, values, others = table["starts_at"].to_numpy(), table["0"].to_numpy(), table[:, 2:].to_numpy()
+    dates, values, others = table["starts_at"], table["0"], table[:, 2:]
+    others.columns = names
     options: dict[str, Any] = study.model_dump(include={"variable", "min_correlation", "level"})
     options["seed"] = int(stream(seed, station_id, study.variable, study.step).integers(2**62))
     filled = infill(dates, values, others, method=study.method, **options)
 
     key = {"station_id": station_id, "variable": study.variable, "step": study.step}
-    results.add("results.infilled", _rows(table, own, filled, names, study), **key)
+    results.add("results.infilled", _rows(table, own, filled, study), **key)
     if left := int(np.isnan(filled.values).sum()):
         reason = f"{left} {study.step}(s) stay missing: no neighbour that has them shares enough with it, "
         results.skip(reason + f"at a correlation of {study.min_correlation:g}", station_id, study.variable)
     # A neighbour that is absent from the gaps would flatter the score.
-    used = np.setdiff1d(filled.neighbours, [-1]) if filled.is_infilled.any() else np.arange(len(names))
+    served = set().union(*filled.neighbours)
+    used = [rank for rank, name in enumerate(names) if name in served or not served]
     for method in dict.fromkeys((filled.method, *study.compare)):
         with results.attempt(station_id, study.variable, part=f"{method} is not cross-validated"):
-            score = cross_validate_infill(dates, values, others[:, used], method=method, **options)
+            score = cross_validate_infill(dates, values, others.to_numpy()[:, used], method=method, **options)
             row = pl.DataFrame([vars(score)]).fill_nan(None)
             results.add(
                 "results.infilling_scores",
@@ -106,15 +108,13 @@ def _add_station(station_id: str, network: _Network, study: Infilling, seed: int
             )
 
 
-def _rows(
-    table: pl.DataFrame, own: pl.DataFrame, filled: Infilled, names: list[str], study: Infilling
-) -> pl.DataFrame:
+def _rows(table: pl.DataFrame, own: pl.DataFrame, filled: Infilled, study: Infilling) -> pl.DataFrame:
     estimates = np.array([filled.values, filled.lower, filled.upper])
     if VARIABLES[study.variable].is_total:
         # A total is never less than the part of it that was measured.
         part = table.join(own, "starts_at", "left").sort("starts_at")["measured"].to_numpy()
         estimates = np.where(filled.is_infilled & (estimates < part), part, estimates)
-    served = [[names[rank] for rank in ranks if rank >= 0] or None for ranks in filled.neighbours.tolist()]
+    served = [list(names) or None for names in filled.neighbours]
     columns = {
         "starts_at": table["starts_at"],
         **dict(zip(("value", "lower", "upper"), estimates, strict=True)),

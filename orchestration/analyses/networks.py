@@ -160,7 +160,7 @@ def _require_enough(count: int, what: str) -> None:
 
 
 def _add_components(table: _Table, found: NetworkPca, results: Results) -> None:
-    pca, kept = found.pca, found.kept
+    pca, kept = found.pca, found.components
     numbers = pl.DataFrame({"component": np.arange(1, len(pca.eigenvalues) + 1)})
     results.add(
         "results.network_components",
@@ -174,13 +174,13 @@ def _add_components(table: _Table, found: NetworkPca, results: Results) -> None:
         "loading": pca.loadings,
         "rotated_loading": found.rotated_loadings,
         "contribution": pca.column_contributions,
-        "squared_cosine": pca.column_qualities,
+        "squared_cosine": pca.column_squared_cosines,
     }
     of_rows = {
         "score": pca.scores,
         "rotated_score": found.rotated_scores,
         "contribution": pca.row_contributions,
-        "squared_cosine": pca.row_qualities,
+        "squared_cosine": pca.row_squared_cosines,
     }
     for name, labels, cells in (
         ("results.network_loadings", table.columns, of_columns),

@@ -65,7 +65,7 @@ def _compute(table: pl.DataFrame, study: blocks.Regression, settings: Settings, 
     fit = regress(
         values[:, 0],
         values[:, 1:],
-        [term.label for term in study.predictors],
+        names=[term.label for term in study.predictors],
         components=study.components,
         level=study.level,
         is_series=study.across != "stations",
@@ -83,7 +83,7 @@ def _compute(table: pl.DataFrame, study: blocks.Regression, settings: Settings, 
     figures = {name: getattr(fit, name) for name in _FIGURES}
     figures |= {name: getattr(fit.diagnostics, name) for name in _TESTS}
     about = {"across": study.across, "response": study.response.label, "notes": lines(notes)}
-    results.add("results.regressions", pl.DataFrame([about | figures]).fill_nan(None), points=fit.count)
+    results.add("results.regressions", pl.DataFrame([about | figures]).fill_nan(None), points=fit.points)
     _add_terms(results, fit)
     is_predicted = np.isfinite(values[:, 1:].sum(axis=1))
     results.add("results.regression_points", table[:, :1].hstack(points).filter(is_predicted))
@@ -108,7 +108,7 @@ def _add_terms(results: Results, fit: Regression) -> None:
         "lower": fit.lower,
         "upper": fit.upper,
         "p_value": fit.p_values,
-        "variance_inflation": fit.inflation,
+        "variance_inflation": fit.variance_inflation,
     }
     results.add("results.regression_terms", pl.DataFrame(columns).fill_nan(None))
 
@@ -120,7 +120,7 @@ def _points(fit: Regression, observed: np.ndarray, predictors: np.ndarray, is_lo
         "fitted": back(predicted.value),
         **{name: back(getattr(predicted, name)) for name in ("lower", "upper", "mean_lower", "mean_upper")},
         "is_extrapolated": predicted.is_extrapolated,
-        "studentised_residual": found.studentised,
+        "studentised_residual": found.studentised_residuals,
         "leverage": found.leverage,
         "cooks_distance": found.cooks_distance,
     }

@@ -5,6 +5,7 @@ import numpy as np
 from oued.analytics import planning
 from oued.analytics.planning.kindness import compare_with_record
 from oued.analytics.planning.months import by_year
+from oued.orchestration.analyses.known import refusing
 from oued.orchestration.analyses.planning import bases
 from oued.orchestration.analyses.planning import reservoir_inputs as given
 from oued.orchestration.analyses.planning import reservoir_notes as notes
@@ -37,7 +38,7 @@ def _compute(around: Surroundings, block: Reservoir, settings: Settings, results
         if block.infill:
             recorded = recorded.with_lowest(given.flows_of(block))
         record = given.conditions_of(block, around, recorded).in_years(is_usable)
-        own = [*notes.on_record(whole, record, settings), *recorded.remarks(record.dates)]
+        own = [*notes.on_record(whole, record, settings), *recorded.remarks(record.months)]
         _add_basis(results, block, recorded, record, known, own + remarks)
     for basis in drawn:
         ensemble = given.conditions_of(block, around, basis)
@@ -67,7 +68,7 @@ def _add_basis(
         "results.reservoir_studies",
         basis=basis.name,
         runs=len(conditions.is_known),
-        years=len(conditions.dates) // 12,
+        years=len(conditions.months) // 12,
         missing_months=int((~conditions.is_known).sum()),
         inflow_hm3=conditions.yearly(conditions.series[0]),
         **facts,
@@ -77,8 +78,8 @@ def _add_basis(
 
 def _described(block: Reservoir, around: Surroundings, basis: Basis, conditions: planning.Conditions) -> Row:
     """From the years in which no month is missing."""
-    facts, inflows = {}, by_year(np.asarray(conditions.inflows_hm3))
-    gauged = by_year(planning.volumes(basis.series[given.flows_of(block)[0]], basis.months))
+    facts, inflows = {}, by_year(np.asarray(conditions.inflow_hm3))
+    gauged = by_year(planning.volumes(basis.months, basis.series[given.flows_of(block)[0]]))
     if around.climates:
         facts["rain_flow_correlation"] = correlation(by_year(basis.series[around.climates[0].rain]), gauged)
     if block.irrigated:
@@ -104,13 +105,11 @@ def _check_settings(inputs: Inputs) -> None:
         weathers = [*(demands[name] for name in block.irrigated), *filter(None, [block.weather])]
         wanted = [*given.flows_of(block), *(series for one in weathers for series in surely_needed(one))]
         bases.check_synthetic(inputs, key, block.synthetic, wanted)
-        try:
+        with refusing(inputs, key):
             sizes = given.sizes_of(block)
             if economics := given.economics_of(block):
                 for size in sizes:
                     economics.cost_of(size)
-        except ValueError as error:
-            raise setting_error(path, key, str(error)) from None
 
 
 def _stations(block: Reservoir) -> list[str]:

@@ -8,7 +8,6 @@ import polars as pl
 from oued.analytics.hydrology.deconvolution import efficiency
 from oued.analytics.hydrology.losses import Losses
 from oued.analytics.hydrology.responses import CatchmentResponse, catchment_response
-from oued.analytics.hydrology.unit_hydrographs import changed
 from oued.orchestration.analyses.hydrographs import QUERIES, Hydrograph, no_rain, read_hydrograph
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines
@@ -50,13 +49,13 @@ def _compute(data: Data, study: UnitHydrograph, settings: Settings, results: Res
     if river.rain is None:
         raise ValueError(f"{no_rain(study.station, study)}: name another rain_station, or a longer step_min")
     response = catchment_response(
-        river.rain,
         river.flow,
-        river.area_km2,
-        study.step_min,
+        rain_mm=river.rain,
+        area_km2=river.area_km2,
+        step_min=study.step_min,
         losses=study.losses,
         max_events=study.max_events,
-        base_m3_s=base.flow,
+        base_m3_s=base.base_m3_s,
         seed=settings.seed,
     )
     _add_fit(results, river, response)
@@ -82,13 +81,13 @@ def _add_fit(results: Results, river: Hydrograph, response: CatchmentResponse) -
         base_m3_s=response.base_m3_s,
         efficiency=fit.efficiency,
         held_out_efficiency=fit.held_out_efficiency,
-        peak_ratio=float(np.median(response.peak_ratios)) if fit.held_out else None,
+        peak_ratio=float(np.median(response.peak_ratios)) if fit.held_out_m3_s else None,
         notes=lines(response.notes),
     )
     for index, (event, losses) in enumerate(zip(response.events, response.event_losses, strict=True)):
         scores = {}
-        if fit.held_out:
-            held = fit.held_out[index]
+        if fit.held_out_m3_s:
+            held = fit.held_out_m3_s[index]
             observed = np.pad(event.direct_m3_s, (len(held) - len(event.direct_m3_s), 0))
             scores = {
                 "held_out_peak_m3_s": float(held.max()),
@@ -109,14 +108,10 @@ def _add_fit(results: Results, river: Hydrograph, response: CatchmentResponse) -
 def _add_ordinates(
     results: Results, station_id: str, response: CatchmentResponse, duration_min: int, level: float
 ) -> None:
-    own, draws = response.fit.unit_hydrograph, response.fit.draws
-    unit = own.with_duration(duration_min)
-    columns = {"starts_min": unit.starts_min, "flow_m3_s_mm": unit.ordinates}
-    if draws is not None:
-        size = len(unit.ordinates)
-        drawn = np.pad(changed(draws, own.step_min, own.duration_min, duration_min), ((0, size), (0, 0)))
-        lower, upper = np.quantile(drawn[:size], [(1 - level) / 2, (1 + level) / 2], axis=1)
-        columns |= {"lower": np.minimum(lower, unit.ordinates), "upper": np.maximum(upper, unit.ordinates)}
+    unit = response.fit.unit_hydrograph.with_duration(duration_min)
+    columns = {"starts_min": unit.starts_min, "flow_m3_s_mm": unit.flow_m3_s_mm}
+    if bounds := response.fit.interval(duration_min, level=level):
+        columns["lower"], columns["upper"] = bounds
     key = {"station_id": station_id, "variable": "flow", "duration_min": duration_min}
     results.add("results.unit_hydrographs", pl.DataFrame(columns), **key, step_min=unit.step_min, level=level)
 

@@ -23,7 +23,7 @@ def test_one_more_day_refits_nothing_and_every_station_is_accounted_for(tmp_path
     [minima] = connection.sql(
         "select list(value) from series.lowest_months where station_id = 'a' and is_usable"
     ).fetchall()[0]
-    expected = fit_low_flows(minima, [5])
+    expected = fit_low_flows(minima, return_periods=[5])
     qmna5 = connection.sql(f"select value, lower, upper from {table} where statistic = 'QMNA5'").fetchall()
     assert qmna5 == [pytest.approx((*expected.value, *expected.lower, *expected.upper))]
     skipped = connection.sql("select distinct station_id from results.skipped order by all").fetchall()
@@ -38,7 +38,7 @@ def test_the_year_is_the_water_year_unless_set_and_one_that_splits_droughts_is_p
     sql = "select value, notes from results.low_flow_quantiles where statistic = '30Q10'"
     [(value, notes)] = query(sql, flow(dated(RIVER)), settings=f"series.water_year_start = 7\n{own}")
     lows = annual_low_flows(DAYS, RIVER, 30, year_start=start)
-    assert value == pytest.approx(fit_low_flows(lows.sample, [10]).value[0])
+    assert value == pytest.approx(fit_low_flows(lows.sample, return_periods=[10]).value[0])
     assert ("(year_start) in another month, such as 1" in (notes or "")) == (start == 7)
     assert set(lows.notes) <= set((notes or "").splitlines())
 

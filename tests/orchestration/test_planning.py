@@ -101,9 +101,9 @@ def test_a_gap_is_said_and_a_season_never_measured_gives_a_reason(studied):
 
 def test_each_formula_gets_the_station_s_place_and_temperatures(studied):
     expected = {
-        "blaney_criddle": planning.blaney_criddle(17, MONTHS, 35),
-        "hargreaves": planning.hargreaves(10, 24, MONTHS, 35),
-        "windy": planning.penman_monteith(10, 24, MONTHS, 35, 200, wind_m_s=4),
+        "blaney_criddle": planning.blaney_criddle(MONTHS, 17, latitude=35),
+        "hargreaves": planning.hargreaves(MONTHS, 10, 24, latitude=35),
+        "windy": planning.penman_monteith(MONTHS, 10, 24, latitude=35, elevation_m=200, wind_m_s=4),
     }
     for study, reference in expected.items():
         found = studied(

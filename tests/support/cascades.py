@@ -56,7 +56,7 @@ def cost_by_linear_programme(local_m3_s, heads_m, storages, capacities, demand_m
 
 def best_of_every_set(local_m3_s, weights, sites, demand_mw):
     """The least expected cost and its sizes. Each work is left out, or on each piece of its cost curve."""
-    years = [_year(each, [site.head_m for site in sites], demand_mw) for each in local_m3_s]
+    years = [_year(each, [site.head_m[0] for site in sites], demand_mw) for each in local_m3_s]
     (prices, balances, _, limits), count = years[0], len(years)
     curves = [(site.storage_hm3, site.dam_cost_millions) for site in sites]
     curves += [(site.capacity_mw, site.plant_cost_millions) for site in sites]

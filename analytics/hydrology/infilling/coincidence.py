@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.hydrology.infilling.links import Link
-from oued.analytics.hydrology.infilling.series import Floats, Series
+from oued.analytics.hydrology.infilling.series import Series
 
 _ANALOGUES = 40
 

@@ -1,28 +1,30 @@
 """Infilling and record extension, and how well they do on values that are hidden from them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from oued.analytics.arrays import Floats
+from oued.analytics.hydrology.flow_records import require_level
 from oued.analytics.hydrology.infilling.coincidence import by_coincidence
 from oued.analytics.hydrology.infilling.lines import along_line
-from oued.analytics.hydrology.infilling.links import MOST_NEIGHBOURS, links_of
-from oued.analytics.hydrology.infilling.series import Floats, Integers, Series, season_means
+from oued.analytics.hydrology.infilling.links import links_of
+from oued.analytics.hydrology.infilling.series import Series, season_means
 from oued.analytics.seeds import stream
 
-METHODS = ("move1", "move2", "regression", "noise", "fiering", "coincidence")
+_METHODS = ("move1", "move2", "regression", "noise", "fiering", "coincidence")
 _FOLDS = 5
 _FEWEST_SCORED = 10
 _TOLERATED_VARIANCE_ERROR = 0.1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Infilled:
     """`values` has the measured values as they were, the estimates, and NaN where no neighbour could serve.
 
     The other arrays speak of the estimates alone. `lower` to `upper` should hold the value that was missed.
-    `neighbours` is steps × 3 column numbers, padded with −1, and `correlation` is that of their regression.
+    `neighbours` names the columns that served each date, and `correlation` is that of their regression.
     """
 
     method: str
@@ -30,7 +32,7 @@ class Infilled:
     is_infilled: NDArray[np.bool_]
     lower: Floats
     upper: Floats
-    neighbours: Integers
+    neighbours: tuple[tuple[str, ...], ...] = field(repr=False)
     correlation: Floats
 
 
@@ -71,12 +73,12 @@ def infill(
     level: float = 0.9,
     seed: int = 1,
 ) -> Infilled:
-    """Estimate the NaN of `values` from `neighbours`, which is dates × neighbours and may have gaps too.
+    """Estimate the missing `values` from `neighbours`, which is dates × neighbours and may have gaps too.
 
     `dates` are successive days, months or years. `auto` is `coincidence` for daily rain, and else `move1`.
     """
     series = Series.of(dates, values, neighbours, variable)
-    method = _settled(method, series, variable, min_correlation, level)
+    method = _settled(method, series, min_correlation, level)
     return _filled(series, method, min_correlation, level, stream(seed, "infill"))
 
 
@@ -91,9 +93,9 @@ def cross_validate_infill(
     level: float = 0.9,
     seed: int = 1,
 ) -> InfillScore:
-    """Hide each fifth of the measured values in turn, in one piece, and infill it from scratch."""
+    """How well `infill` does: each fifth of the measured values is hidden in turn, in one piece."""
     series = Series.of(dates, values, neighbours, variable)
-    method = _settled(method, series, variable, min_correlation, level)
+    method = _settled(method, series, min_correlation, level)
     measured = np.flatnonzero(np.isfinite(series.values))
     estimates = np.full((3, len(series.values)), np.nan)
     # The true gaps are no concern here, and would only cost time.
@@ -123,14 +125,15 @@ def cross_validate_infill(
     )
 
 
-def _settled(method: str, series: Series, variable: str, min_correlation: float, level: float) -> str:
-    is_daily_rain = (variable, series.step) == ("rain", "day")
-    if not (0 < level < 1 and 0 < min_correlation <= 1):
-        raise ValueError(f"level and min_correlation are between 0 and 1, not {level} and {min_correlation}")
+def _settled(method: str, series: Series, min_correlation: float, level: float) -> str:
+    is_daily_rain = (series.variable, series.step) == ("rain", "day")
+    require_level(level)
+    if not 0 < min_correlation <= 1:
+        raise ValueError(f"min_correlation is between 0 and 1, not {min_correlation}")
     if method == "auto":
         return "coincidence" if is_daily_rain else "move1"
-    if method not in METHODS:
-        raise ValueError(f"'{method}' is not a method of infilling: use auto, {', '.join(METHODS)}")
+    if method not in _METHODS:
+        raise ValueError(f"'{method}' is not a method of infilling: use auto, {', '.join(_METHODS)}")
     if method == "coincidence" and not is_daily_rain:
         raise ValueError("coincidence is for daily rain")
     return method
@@ -141,14 +144,17 @@ def _filled(
 ) -> Infilled:
     steps = len(series.values)
     estimates, correlation = np.full((3, steps), np.nan), np.full(steps, np.nan)
-    neighbours, noise = np.full((steps, MOST_NEIGHBOURS), -1), generator.standard_normal(steps)
+    served: list[tuple[str, ...]] = [()] * steps
+    noise = generator.standard_normal(steps)
     for link in links_of(series, min_correlation):
         if method == "coincidence":
             estimates[:, link.gaps] = by_coincidence(series, link, generator, level)
         else:
             estimates[:, link.gaps] = along_line(series, link, method, noise, level)
-        neighbours[link.gaps, : len(link.neighbours)] = link.neighbours
+        names = tuple(series.names[column] for column in link.neighbours)
+        for gap in link.gaps.tolist():
+            served[gap] = names
         correlation[link.gaps] = link.correlation
     is_infilled = np.isfinite(estimates[0])
     values = np.where(is_infilled, estimates[0], series.values)
-    return Infilled(method, values, is_infilled, estimates[1], estimates[2], neighbours, correlation)
+    return Infilled(method, values, is_infilled, estimates[1], estimates[2], tuple(served), correlation)

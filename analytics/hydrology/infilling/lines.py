@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.hydrology.infilling.links import Link
-from oued.analytics.hydrology.infilling.series import Floats, Series
+from oued.analytics.hydrology.infilling.series import Series
 
 # A month's residual variance leans on the whole year's as if that were this many more years of its own.
 _LEANING_YEARS = 10

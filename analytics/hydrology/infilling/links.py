@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.hydrology.infilling.series import Floats, Integers, Series, season_means
+from oued.analytics.arrays import Floats
+from oued.analytics.hydrology.infilling.series import Integers, Series, season_means
 
-MOST_NEIGHBOURS = 3
+_MOST_NEIGHBOURS = 3
 # The steps that a link needs in all, and in a calendar month for that month to be filled.
-FEWEST_SHARED = {"year": (10, 10), "month": (30, 2), "day": (700, 50)}
+_FEWEST_SHARED = {"year": (10, 10), "month": (30, 2), "day": (700, 50)}
 _DRY_PROOF = 5
 _FEWEST_SPARE = 5
 
@@ -39,7 +40,7 @@ def links_of(series: Series, min_correlation: float) -> Iterator[Link]:
     ranked = _ranked(series, y, x)
     gaps = np.flatnonzero(np.isnan(y))
     is_offered = np.isfinite(x[gaps][:, ranked])
-    is_offered &= is_offered.cumsum(axis=1) <= MOST_NEIGHBOURS
+    is_offered &= is_offered.cumsum(axis=1) <= _MOST_NEIGHBOURS
     served: dict[bytes, list[int]] = {}
     for gap, offer in zip(gaps.tolist(), is_offered, strict=True):
         served.setdefault(offer.tobytes(), []).append(gap)
@@ -59,7 +60,7 @@ def _ranked(series: Series, y: Floats, x: Floats) -> Integers:
     sure = np.full(x.shape[1], np.nan)
     for rank, column in enumerate(x.T):
         shared = np.flatnonzero(np.isfinite(y + column))
-        if len(shared) >= FEWEST_SHARED[series.step][0]:
+        if len(shared) >= _FEWEST_SHARED[series.step][0]:
             pair, season = np.column_stack([y[shared], column[shared]]), series.season[shared]
             departures = pair - season_means(pair, season)[season]
             (own, both), (_, other) = products = departures.T @ departures
@@ -73,7 +74,7 @@ def _link(series: Series, y: Floats, x: Floats, neighbours: tuple[int, ...], gap
     table, season = np.column_stack([y, x[:, neighbours]]), series.season
     shared = np.flatnonzero(np.isfinite(table).all(axis=1))
     counts = np.bincount(season[shared], minlength=12)
-    fewest, fewest_of_a_season = FEWEST_SHARED[series.step]
+    fewest, fewest_of_a_season = _FEWEST_SHARED[series.step]
     if len(shared) < fewest:
         return None
     # All means are those of the shared steps, so that a wet spell is taken off each series alike.

@@ -6,7 +6,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats, floats, instants
+from oued.analytics.columns import column_names
+
 Integers = NDArray[np.intp]
 Step = Literal["year", "month", "day"]
 
@@ -18,24 +20,24 @@ _RARE_SHARE = 0.02
 
 @dataclass(frozen=True)
 class Series:
-    """`neighbours` is steps × neighbours. `season` is the calendar month from 0, or 0 for every year.
+    """`neighbours` is steps × `names`. `season` is the calendar month from 0, or 0 for every year.
 
-    `month` numbers the month that each step starts in. On the scale of roots, no estimate is under
-    `floor`: zero, or the lowest value of a naturalised flow that is often negative.
+    On the scale of roots, no estimate is under `floor`: zero, or the lowest value of a naturalised flow that
+    is often negative.
     """
 
     variable: str
     values: Floats
     neighbours: Floats
+    names: tuple[str, ...]
     step: Step
-    month: Integers
     season: Integers
     scale: str
     floor: float
 
     @classmethod
     def of(cls, dates: ArrayLike, values: ArrayLike, neighbours: ArrayLike, variable: str) -> "Series":
-        own, others = np.asarray(values, dtype=float), np.asarray(neighbours, dtype=float)
+        own, others = floats(values), floats(neighbours)
         others = others[:, None] if others.ndim == 1 else others
         if variable not in (*_SCALES, *_AS_THEY_ARE):
             raise ValueError(f"'{variable}' is not a variable: use {', '.join([*_SCALES, *_AS_THEY_ARE])}")
@@ -43,7 +45,7 @@ class Series:
             own.ndim != 1
             or others.ndim != 2
             or not others.size
-            or not np.size(dates) == len(own) == len(others)
+            or not np.shape(dates) == own.shape == others.shape[:1]
         ):
             raise ValueError("give a value for each date, and the neighbours as dates × neighbours")
         if np.isinf(own).any() or np.isinf(others).any():
@@ -52,13 +54,14 @@ class Series:
             raise ValueError("the series has no value")
         if variable == "rain" and ((own < 0).any() or (others < 0).any()):
             raise ValueError("some rain is negative: make it NaN")
-        step, month = _calendar(np.asarray(dates))
+        step, month = _calendar(dates)
         scale, least = _SCALES.get(variable, "plain"), np.nanmin(own)
         if least <= 0 and scale != "plain":
             # Zeros would stretch the logarithms, and the noise would come back from them as floods.
             scale = "root"
         floor = float(least) if np.nanquantile(own, _RARE_SHARE) < 0 else 0
-        return cls(variable, own, others, step, month, month % 12 * (step != "year"), scale, floor)
+        names = column_names(neighbours, others.shape[1])
+        return cls(variable, own, others, names, step, month % 12 * (step != "year"), scale, floor)
 
     def scaled(self, values: Floats) -> Floats:
         """Of the series, or of its neighbours."""
@@ -87,16 +90,18 @@ def season_means(values: Floats, season: Integers) -> Floats:
     return (sums / np.where(counts > 0, counts, np.nan)).T
 
 
-def _calendar(dates: np.ndarray) -> tuple[Step, Integers]:
-    if dates.dtype.kind in "iu":
-        dates = (dates.astype(int) - 1970).astype("datetime64[Y]")
-    days = dates.astype("datetime64[D]")
+def _calendar(dates: ArrayLike) -> tuple[Step, Integers]:
+    """The step, and the month that each one starts in. Whole numbers are years."""
+    if (numbers := np.asarray(dates)).dtype.kind in "iu":
+        if not ((numbers >= 1) & (numbers <= 9999)).all():
+            raise ValueError("numbers stand where dates are expected: give dates, or years")
+        dates = (numbers.astype(int) - 1970).astype("datetime64[Y]")
+    days = instants(dates, "D")
     month = days.astype("datetime64[M]").astype(np.intp)
-    if not np.isnat(days).any():
-        if (np.diff(month) == 12).all():
-            return "year", month
-        if (np.diff(month) == 1).all():
-            return "month", month
-        if (np.diff(days).astype(int) == 1).all():
-            return "day", month
+    if (np.diff(month) == 12).all():
+        return "year", month
+    if (np.diff(month) == 1).all():
+        return "month", month
+    if (np.diff(days).astype(int) == 1).all():
+        return "day", month
     raise ValueError("the dates must be successive days, months or years: give NaN for a missing value")

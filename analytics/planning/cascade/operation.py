@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy  # its parts load when first used
 
-from oued.analytics.planning.cascade.river import GWH_PER_HM3_M, Floats
+from oued.analytics.arrays import Floats
+from oued.analytics.planning.cascade.river import GWH_PER_HM3_M
 from oued.analytics.planning.cascade.sites import CascadeSite, heads
 
 _MOST_ROUNDS = 20

@@ -7,7 +7,7 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike
 
-from oued.analytics.planning.cascade.river import Floats
+from oued.analytics.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.planning.cascade.river import Floats
+from oued.analytics.arrays import Floats
 
 
 def penalised(costs: Floats, weights: Floats, penalty: float) -> tuple[float, Floats]:

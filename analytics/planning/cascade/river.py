@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import Calendar
-
-Floats = NDArray[np.float64]
 
 HM3_PER_M3_S_DAY = 0.0864
 GWH_PER_HM3_M = 9.81 / 3600
@@ -32,19 +31,22 @@ class River:
             raise ValueError(f"flows are total or local, not {self.flows!r}")
         if isinstance(self.stations, str) or not 0 < len(self.stations) == len(set(self.stations)):
             raise ValueError("a river needs a list of stations, each named once")
+        # `in` would search the index of a pandas series.
+        object.__setattr__(self, "stations", tuple(self.stations))
         for station in (*self.drains_to, *self.drains_to.values()):
             self.rank(station)
         for station in self.stations:
             self._course(station)
 
     def rank(self, station: str) -> int:
+        """Internal."""
         if station not in self.stations:
             raise ValueError(f"{station!r} is not among the river's stations: {', '.join(self.stations)}")
-        return list(self.stations).index(station)
+        return self.stations.index(station)
 
     @property
     def passes(self) -> Floats:
-        """stations × stations: 1 where the row's water passes the column's station, its own included."""
+        """Internal. Stations × stations: 1 where the row's water passes the column, its own included."""
         courses = map(self._course, self.stations)
         return np.array([[station in course for station in self.stations] for course in courses], float)
 
@@ -59,7 +61,7 @@ class River:
         return given if self.flows == "local" else given @ np.linalg.inv(self.passes).round()
 
     def remarks(self, values: ArrayLike) -> list[str]:
-        """What suggests that the river was not described as it is."""
+        """Internal. What suggests that the river was not described as it is."""
         found = []
         outlets = [station for station in self.stations if station not in self.drains_to]
         if len(outlets) > 1:
@@ -76,7 +78,7 @@ class River:
         return found
 
     def _checked(self, values: ArrayLike) -> Floats:
-        given = np.asarray(values, dtype=float)
+        given = floats(values)
         if given.shape[-1:] != (len(self.stations),):
             raise ValueError(f"the last axis is the {len(self.stations)} stations, not so in {given.shape}")
         return given
@@ -90,9 +92,9 @@ class River:
         return course
 
 
-def monthly_runs(flows_m3_s: ArrayLike, water_year_start: int) -> tuple[Floats, Floats]:
+def monthly_runs(flow_m3_s: ArrayLike, water_year_start: int) -> tuple[Floats, Floats]:
     """Synthetic flows as runs × months × stations, and the days in each of those months."""
-    flows = np.asarray(flows_m3_s, dtype=float)
+    flows = floats(flow_m3_s)
     flows = flows[..., None] if flows.ndim == 2 else flows
     if flows.ndim != 3 or not flows.size or flows.shape[1] % 12:
         raise ValueError(f"the flows are runs × months × stations, in whole years, not {flows.shape}")

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.planning.cascade.operation import Cascade
 from oued.analytics.planning.cascade.proposals import Trial, Works
 from oued.analytics.planning.cascade.risk import penalised
-from oued.analytics.planning.cascade.river import Floats
 
 _MOST_TRIALS = 300
 # The neighbourhood in which a local optimum is checked, as a share of each work's largest size.

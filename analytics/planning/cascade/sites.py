@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 import scipy  # its parts load when first used
 
-from oued.analytics.planning.cascade.river import Floats
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.planning.fields import keep_as_tuples
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,16 @@ class CascadeSite:
     efficiency: float = 0.9
 
     def __post_init__(self) -> None:
+        keep_as_tuples(
+            self, "storage_hm3", "dam_cost_millions", "head_m", "capacity_mw", "plant_cost_millions"
+        )
         if problem := self._problem():
             raise ValueError(f"at {self.station}, {problem}")
 
     def _problem(self) -> str | None:
         for size, cost in (("storage_hm3", "dam_cost_millions"), ("capacity_mw", "plant_cost_millions")):
-            sizes, costs = (np.asarray(getattr(self, name), dtype=float) for name in (size, cost))
-            if sizes.ndim != 1 or sizes.shape != costs.shape or len(sizes) == 1:
+            sizes, costs = (floats(getattr(self, name)) for name in (size, cost))
+            if sizes.shape != costs.shape or len(sizes) == 1:
                 return f"{size} and {cost} are lists of one length, with at least two values"
             if not (_never_falls(sizes) and np.diff(sizes).all() and _never_falls(costs)):
                 return f"{size} must rise and {cost} must not fall, and neither is negative"
@@ -42,7 +46,7 @@ class CascadeSite:
             return "there is nothing to build: give storage_hm3, capacity_mw or both"
         if len(self.storage_hm3) and self.storage_hm3[0]:
             return "storage_hm3 is live storage, and starts at 0"
-        heads = np.atleast_1d(np.asarray(self.head_m, dtype=float))
+        heads = np.atleast_1d(floats(self.head_m))
         if bool(len(heads)) != bool(len(self.capacity_mw)):
             return "a plant needs both head_m and capacity_mw"
         if len(heads) > 1 and len(heads) != len(self.storage_hm3):

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.planning.cascade.river import HM3_PER_M3_S_DAY, Floats, River, monthly_runs
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.planning.cascade.river import HM3_PER_M3_S_DAY, River, monthly_runs
 from oued.analytics.planning.cascade.sites import CascadeSite
 
 Optimum = Literal["global", "local", "unproven"]
@@ -23,9 +24,9 @@ _FORESIGHT = "Each scenario is operated with its flows known in advance: real sh
 
 @dataclass(frozen=True, eq=False)
 class CascadeOperation:
-    """Scenarios × months × sites, but the last two, which have no sites. Storage is at the month's end.
+    """Scenarios × months × sites. The shortage and the surplus have no sites.
 
-    Where no plant is built, all the outflow counts as spilled, and the head is NaN.
+    Storage is at the month's end. Where no plant is built, the outflow is all spilled, and the head is NaN.
     """
 
     storage_hm3: Floats
@@ -39,7 +40,7 @@ class CascadeOperation:
 
 @dataclass(frozen=True, eq=False)
 class CascadeDesign:
-    """The first five have a value for each site, which is zero where that work is not built.
+    """The works to build. Their sizes and costs have a value for each site, zero where one is not built.
 
     Costs are present values. A scenario's is that of building, plus its shortages, less its sales.
     `objective_millions` is their mean plus the penalty on their variance. No design has a lower one than
@@ -63,7 +64,7 @@ class CascadeDesign:
 
 
 def size_cascade(
-    flows_m3_s: ArrayLike,
+    flow_m3_s: ArrayLike,
     weights: ArrayLike,
     river: River,
     sites: Sequence[CascadeSite],
@@ -90,7 +91,7 @@ def size_cascade(
     from oued.analytics.planning.cascade.proposals import Works
     from oued.analytics.planning.cascade.search import Search
 
-    flows, days = monthly_runs(flows_m3_s, water_year_start)
+    flows, days = monthly_runs(flow_m3_s, water_year_start)
     shares, load = _checked_weights(weights, len(flows)), monthly_demand(demand_mw)
     ranks = site_ranks(river, sites, peak_mw)
     check_prices(shortage_cost_per_mwh, surplus_price_per_mwh)
@@ -199,14 +200,14 @@ def check_prices(shortage: float, surplus: float) -> None:
 
 
 def _checked_weights(weights: ArrayLike, scenarios: int) -> Floats:
-    shares = np.asarray(weights, dtype=float)
+    shares = floats(weights)
     if shares.shape != (scenarios,) or not (shares >= 0).all() or abs(shares.sum() - 1) > 1e-6:
         raise ValueError(f"the {scenarios} scenario(s) need a weight each, from 0, and these add up to 1")
     return shares / shares.sum()
 
 
 def monthly_demand(demand_mw: float | Sequence[float]) -> Floats:
-    load = np.asarray(demand_mw, dtype=float)
+    load = floats(demand_mw)
     if load.shape not in ((), (1,), (12,)) or not (np.isfinite(load) & (load >= 0)).all():
         raise ValueError("demand_mw is one value, or twelve from January, and none is negative")
     return np.broadcast_to(load, 12)

@@ -7,10 +7,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.dated import on_calendar
 from oued.analytics.generators.record import Site
-from oued.analytics.planning.months import Floats, Months, ranks_of
+from oued.analytics.planning.months import Months, ranks_of
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.ensembles import ENSEMBLE_QUERIES, read_ensemble
 from oued.orchestration.task import Inputs, Run

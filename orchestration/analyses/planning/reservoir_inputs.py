@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from oued.analytics import planning
-from oued.analytics.planning.months import Floats
+from oued.analytics.arrays import Floats
 from oued.orchestration.analyses.planning.bases import Basis, Series, read_bases
 from oued.orchestration.analyses.planning.weather import Climate, read_climate, scheme_of
 from oued.orchestration.task import Run
@@ -63,7 +63,13 @@ def is_limited(inflow: Inflow) -> bool:
 def sizes_of(block: Reservoir) -> list[planning.Reservoir]:
     reserves = [served.reserve_hm3 for served in block.serves]
     return [
-        planning.Reservoir(capacity, block.dead_hm3, block.curve, reserves, block.initial_fill)
+        planning.Reservoir(
+            capacity,
+            dead_hm3=block.dead_hm3,
+            curve=block.curve,
+            reserves_hm3=reserves,
+            initial_fill=block.initial_fill,
+        )
         for capacity in block.capacities_hm3
     ]
 
@@ -80,12 +86,14 @@ def conditions_of(block: Reservoir, around: Surroundings, basis: Basis) -> plann
             weather = climate.reference_et(basis), basis.series[climate.rain]
             demands.append(planning.Irrigation(scheme_of(demand), *weather))
         else:
-            demands.append(planning.volumes(basis.each_year(served.flow_m3_s), basis.months))
+            demands.append(planning.volumes(basis.months, basis.each_year(served.flow_m3_s)))
     evaporation = basis.each_year(block.evaporation_mm or [0] * 12)
     if lake := around.lake:
         evaporation = block.evaporation_factor * lake.reference_et(basis) - basis.series[lake.rain]
     flows = np.sum([_taken(inflow, around, basis) for inflow in block.inflows], axis=0)
-    return planning.Conditions(basis.months, planning.volumes(flows, basis.months), demands, evaporation)
+    return planning.Conditions(
+        basis.months, planning.volumes(basis.months, flows), demands, evaporation_mm=evaporation
+    )
 
 
 def by_area(block: Reservoir, conditions: planning.Conditions) -> Areas:
@@ -105,7 +113,9 @@ def _taken(inflow: Inflow, around: Surroundings, basis: Basis) -> Floats:
     rights, capacity = basis.each_year(inflow.prior_rights_m3_s), inflow.capacity_m3_s or np.inf
     # A negative natural flow is a loss to a reservoir on the river, and nothing to an intake.
     losses = np.minimum(flows, 0) if inflow.capacity_m3_s is None else 0
-    return planning.divertible(flows, rights, capacity, days=days) + losses
+    return (
+        planning.divertible(flows, prior_rights_m3_s=rights, capacity_m3_s=capacity, daily_m3_s=days) + losses
+    )
 
 
 def _days(run: Run, station_id: str) -> Floats:

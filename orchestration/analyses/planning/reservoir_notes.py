@@ -77,10 +77,10 @@ def on_season(conditions: planning.Conditions) -> Iterator[str]:
 
 
 def on_record(whole: planning.Conditions, kept: planning.Conditions, settings: Settings) -> Iterator[str]:
-    if reason := too_few_years(len(kept.dates) // 12, settings):
+    if reason := too_few_years(len(kept.months) // 12, settings):
         yield f"The record is short: {reason}."
     # That a record starts or ends in mid-year is no news.
-    if len(lost := np.setdiff1d(whole.dates[11::12][1:-1], kept.dates)):
+    if len(lost := np.setdiff1d(whole.months[11::12][1:-1], kept.months)):
         years = ", ".join(lost.astype("datetime64[Y]").astype(str))
         yield f"These water years lack too much, and were left out with any drought in them: {years}."
     if missing := (~kept.is_known).sum():
@@ -110,9 +110,9 @@ def on_ensemble(record: planning.Conditions, ensemble: planning.Conditions) -> I
             f"The ensemble has {100 * abs(shift):.0f} % {'more' if shift > 0 else 'less'} inflow than the "
             "record's usable years. See which years each rests on: a large reservoir's yield moves as much."
         )
-    if len(ensemble.dates) < len(record.dates):
+    if len(ensemble.months) < len(record.months):
         yield (
-            f"A run lasts {len(ensemble.dates) // 12} years and the record {len(record.dates) // 12}. "
+            f"A run lasts {len(ensemble.months) // 12} years and the record {len(record.months) // 12}. "
             "Shorter runs hold milder droughts, which raises the yields and lowers failure_chance."
         )
     if (times := ensemble.is_known.size / record.is_known.size) < _FEW_STRETCHES:

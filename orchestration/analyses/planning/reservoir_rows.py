@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from oued.analytics import planning
-from oued.analytics.planning.months import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.planning.reservoir import Operation
 from oued.orchestration.analyses.planning.bases import Basis
 from oued.orchestration.analyses.planning.reservoir_inputs import Areas, economics_of, sizes_of
@@ -112,8 +112,8 @@ def _months(
     basis: Basis, size: planning.Reservoir, conditions: planning.Conditions, done: Operation
 ) -> pl.DataFrame:
     state = {"storage_hm3": done.storage_hm3, "level_m": size.level_m(done.storage_hm3)}
-    is_infilled = np.resize(basis.is_infilled(conditions.dates), done.storage_hm3.size)
-    table = basis.rows(conditions.dates, **_flows(done), **state).with_columns(is_infilled=is_infilled)
+    is_infilled = np.resize(basis.is_infilled(conditions.months), done.storage_hm3.size)
+    table = basis.rows(conditions.months, **_flows(done), **state).with_columns(is_infilled=is_infilled)
     return table.filter(conditions.is_known.ravel())
 
 

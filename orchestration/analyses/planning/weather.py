@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from oued.analytics import planning
-from oued.analytics.planning.months import Floats
+from oued.analytics.arrays import Floats
 from oued.orchestration.analyses.planning.bases import Basis, Series, held_by
 from oued.orchestration.task import Run
 from oued.warehouse.database import rows
@@ -38,11 +38,13 @@ class Climate:
             case "pet":
                 return first
             case "blaney_criddle":
-                return planning.blaney_criddle((first + last) / 2, basis.months, self.latitude)
+                return planning.blaney_criddle(basis.months, (first + last) / 2, latitude=self.latitude)
             case "hargreaves":
-                return planning.hargreaves(first, last, basis.months, self.latitude)
+                return planning.hargreaves(basis.months, first, last, latitude=self.latitude)
         normals = {name: basis.each_year(values) for name, values in self.block.normals.items()}
-        return planning.penman_monteith(first, last, basis.months, self.latitude, self.elevation_m, **normals)
+        return planning.penman_monteith(
+            basis.months, first, last, latitude=self.latitude, elevation_m=self.elevation_m, **normals
+        )
 
     def remarks(self) -> Iterator[str]:
         if self.block.evapotranspiration == "blaney_criddle":

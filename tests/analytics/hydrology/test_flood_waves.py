@@ -17,7 +17,7 @@ def triangle(peak_at, height=30.0):
 def test_a_triangular_flood_has_its_times_and_volumes():
     rain = np.zeros(600)
     rain[293:297] = 1, 9, 9, 1
-    [event] = flood_events(2 + triangle(300), 60, rain_mm=rain, area_km2=113.4)
+    [event] = flood_events(2 + triangle(300), step_min=60, rain_mm=rain, area_km2=113.4)
     assert (event.start, event.peak, event.end, event.is_isolated) == (294, 300, 315, True)
     assert (event.rise_min, event.fall_min, event.base_time_min) == (360, 900, 1260)
     assert event.direct_volume_hm3 == pytest.approx(30 * 21 * 3600 / 2 / 1e6)
@@ -28,33 +28,33 @@ def test_a_triangular_flood_has_its_times_and_volumes():
 def test_a_flood_that_peaks_before_its_rain_has_no_lag():
     rain = np.zeros(600)
     rain[305] = 30
-    [event] = flood_events(2 + triangle(300), 60, rain_mm=rain, area_km2=113.4)
+    [event] = flood_events(2 + triangle(300), step_min=60, rain_mm=rain, area_km2=113.4)
     assert event.lag_min is None
 
 
 @pytest.mark.parametrize(("apart", "isolated"), [(8, [True]), (15, [False, False]), (30, [True, True])])
 def test_two_peaks_are_two_floods_if_the_flow_falls_by_half(apart, isolated):
-    events = flood_events(2 + triangle(300) + triangle(300 + apart), 60)
+    events = flood_events(2 + triangle(300) + triangle(300 + apart), step_min=60)
     assert [event.is_isolated for event in events] == isolated
 
 
 def test_a_gap_cuts_a_flood_short_and_missing_rain_is_not_zero():
     flow, rain = 2 + triangle(100) + triangle(300), np.ones(600)
     flow[110] = rain[295] = np.nan
-    cut, whole = flood_events(flow, 60, rain_mm=rain, area_km2=500)
+    cut, whole = flood_events(flow, step_min=60, rain_mm=rain, area_km2=500)
     assert (cut.is_isolated, whole.is_isolated, whole.rain_mm, whole.lag_min) == (False, True, None, None)
 
 
 def test_minima_give_back_a_straight_base_flow():
     base = np.linspace(3, 2, 600)
-    assert base_flow(base + triangle(200) + triangle(400)).flow[10:-10] == pytest.approx(base[10:-10])
+    assert base_flow(base + triangle(200) + triangle(400)).base_m3_s[10:-10] == pytest.approx(base[10:-10])
 
 
 def test_the_filters_reach_their_closed_forms():
     assert base_flow(np.full(50, 4.0), "eckhardt", max_index=0.5).index == pytest.approx(0.5)
     # The forward pass leaves (1 − a)/2 of a pulse at once, and later passes only lower that.
     pulse = np.where(np.arange(200) == 100, 11.0, 1.0)
-    assert 1 < base_flow(pulse, "lyne_hollick").flow[100] < 1 + 10 * 0.075 / 2
+    assert 1 < base_flow(pulse, "lyne_hollick").base_m3_s[100] < 1 + 10 * 0.075 / 2
 
 
 @pytest.mark.parametrize("method", SEPARATIONS)
@@ -70,9 +70,9 @@ def test_the_index_hardly_depends_on_the_step(method):
 def test_base_flow_stays_under_the_flow_and_floods_never_overlap(values, method):
     flow = np.array(values, dtype=float)
     assume(np.nansum(flow))
-    base = base_flow(flow, method).flow
+    base = base_flow(flow, method).base_m3_s
     assert np.all(np.where(np.isnan(flow), np.isnan(base), (base >= 0) & (base <= flow)))
-    assert base_flow(flow * 1024, method).flow == pytest.approx(base * 1024, nan_ok=True)
+    assert base_flow(flow * 1024, method).base_m3_s == pytest.approx(base * 1024, nan_ok=True)
     last = 0
     for event in flood_events(flow, rain_mm=np.ones(len(flow)), area_km2=1e4, base_m3_s=base):
         assert last <= event.start < event.peak < event.end

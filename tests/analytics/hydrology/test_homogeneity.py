@@ -71,10 +71,16 @@ def test_a_change_of_unit_changes_no_p_value(seed, scale, test):
     [
         ([1, 2, 3], None, "at least 5"),
         ([2] * 9, None, "equal"),
-        ([1, 2, np.nan, 4, 5], None, "missing"),
+        ([1, 2, np.inf, 4, 5], None, "infinite"),
+        ([1, 2, 3, 4, 5], [1, 1.5, 2, 3, 4], "whole numbers"),
         ([1, 2, 3, 4, 5], [1, 2, 2, 3, 4], "rising order"),
     ],
 )
 def test_what_cannot_be_tested_is_refused(test, values, years, words):
     with pytest.raises(ValueError, match=words):
         test(values, years)
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_a_missing_year_keeps_its_place(test):
+    assert test([3, 1, np.nan, 4, 9, 7, 8]) == test([3, 1, 4, 9, 7, 8], [0, 1, 3, 4, 5, 6])

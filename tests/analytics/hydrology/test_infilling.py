@@ -96,7 +96,7 @@ def test_each_gap_takes_the_best_neighbours_that_it_has_and_no_poor_one():
     twin, stranger = y + pair(seed=1)[1] / 50, pair(seed=2)[0]
     y[:30], twin[10:30], x[20:30] = np.nan, np.nan, np.nan
     filled = infill(MONTHS, y, np.column_stack([stranger, x, twin]), "temperature")
-    assert filled.neighbours[[0, 10, 20], 0].tolist() == [2, 1, -1]
+    assert [filled.neighbours[at][:1] for at in (0, 10, 20)] == [("3",), ("2",), ()]
     assert filled.correlation[[0, 10]] == pytest.approx([1, 0.8], abs=0.02)
     assert np.isnan(filled.values[20:30]).all()
 

@@ -38,7 +38,7 @@ def test_the_half_life_and_the_reserve_follow_from_the_curve(law):
     fit = fit_recession([9 * np.exp(-0.05 * DAYS)], law)
     assert fit.flow_after(fit.half_life_days) == pytest.approx(fit.initial_m3_s / 2)
     assert integrate.quad(fit.flow_after, 0, np.inf)[0] * 0.0864 == pytest.approx(fit.reserve_hm3)
-    assert fit.flow_after(10, fit.flow_after(5)) == pytest.approx(fit.flow_after(15))
+    assert fit.flow_after(10, initial_m3_s=fit.flow_after(5)) == pytest.approx(fit.flow_after(15))
 
 
 def test_no_spell_crosses_a_gap_or_a_dry_day():

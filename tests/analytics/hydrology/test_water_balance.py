@@ -6,9 +6,9 @@ from oued.analytics.hydrology import composite_sd, water_balance
 
 def test_the_composite_sd():
     assert composite_sd([1, -1], [30, 40]) == pytest.approx(50)
-    assert composite_sd([1, -0.5], [100, 80], [[1, 0.75], [0.75, 1]]) == pytest.approx(5600**0.5)
+    assert composite_sd([1, -0.5], [100, 80], correlations=[[1, 0.75], [0.75, 1]]) == pytest.approx(5600**0.5)
     with pytest.raises(ValueError, match="no terms can have these correlations"):
-        composite_sd([1, 1, 1], [1, 1, 1], [[1, 0.9, -0.9], [0.9, 1, 0.9], [-0.9, 0.9, 1]])
+        composite_sd([1, 1, 1], [1, 1, 1], correlations=[[1, 0.9, -0.9], [0.9, 1, 0.9], [-0.9, 0.9, 1]])
 
 
 def test_a_balance_has_the_composite_sd_of_its_whole_years():
@@ -16,7 +16,7 @@ def test_a_balance_has_the_composite_sd_of_its_whole_years():
     found = water_balance(np.vstack([terms, [np.nan, 99, 99]]), [1, -1, 0.5])
     assert found.years == 30
     assert found.sd == pytest.approx(
-        composite_sd([1, -1, 0.5], terms.std(axis=0, ddof=1), np.corrcoef(terms.T))
+        composite_sd([1, -1, 0.5], terms.std(axis=0, ddof=1), correlations=np.corrcoef(terms.T))
     )
     assert found.variance_shares.sum() == pytest.approx(1)
     with pytest.raises(ValueError, match="4 year"):

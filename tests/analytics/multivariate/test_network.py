@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.vq import vq
 
-from oued.analytics.multivariate import cluster, network_pca, pca
+from oued.analytics.multivariate import network_pca, pca
+from oued.analytics.multivariate.clustering import cluster
 
 GROUPS = np.repeat([0, 1, 2], [6, 5, 4])
 
@@ -56,13 +57,13 @@ def test_contributions_and_squared_cosines_follow_their_definitions():
     squares, found = (normed @ axes) ** 2, pca(table)
     assert found.column_contributions == pytest.approx(axes**2)
     assert found.row_contributions == pytest.approx(squares / squares.sum(axis=0))
-    assert found.row_qualities == pytest.approx(squares / (normed**2).sum(axis=1)[:, None])
-    assert found.column_qualities == pytest.approx(np.corrcoef(table.T, (normed @ axes).T)[:5, 5:] ** 2)
+    assert found.row_squared_cosines == pytest.approx(squares / (normed**2).sum(axis=1)[:, None])
+    assert found.column_squared_cosines == pytest.approx(np.corrcoef(table.T, (normed @ axes).T)[:5, 5:] ** 2)
 
 
 def test_regions_are_found_through_gaps_and_each_gets_its_factor():
     found = network_pca(with_outages(network(5), 5), stations="columns")
-    assert found.kept == 3
+    assert found.components == 3
     assert found.regions.labels.tolist() == GROUPS.tolist()
     assert found.rotated_loadings.argmax(axis=1).tolist() == GROUPS.tolist()
     assert found.rotated_scores @ found.rotated_loadings.T == pytest.approx(

@@ -42,9 +42,9 @@ def test_a_multiple_regression_is_that_of_statsmodels():
         (ours.p_values, theirs.pvalues),
         ([ours.r2, ours.adjusted_r2, ours.p_value], [theirs.rsquared, theirs.rsquared_adj, theirs.f_pvalue]),
         ([ours.residual_sd**2, 40 * ours.held_out_rmse**2], [theirs.scale, influence.ess_press]),
-        (ours.inflation[1:], [variance_inflation_factor(table, rank) for rank in (1, 2, 3)]),
+        (ours.variance_inflation[1:], [variance_inflation_factor(table, rank) for rank in (1, 2, 3)]),
         (found.leverage, influence.hat_matrix_diag),
-        (found.studentised, influence.resid_studentized_external),
+        (found.studentised_residuals, influence.resid_studentized_external),
         (found.cooks_distance, influence.cooks_distance[0]),
         (found.durbin_watson, durbin_watson(theirs.resid)),
         (found.equal_variance_p_value, het_breuschpagan(theirs.resid, table)[1]),
@@ -93,7 +93,7 @@ def test_neither_a_unit_nor_a_missing_row_changes_the_fit(seed, unit, gaps):
     x[list(gaps), 1] = np.nan
     scaled = regress(y * unit, x * [unit, 1, 1])
     np.testing.assert_allclose(scaled.coefficients / [unit, 1, unit, unit], whole.coefficients, rtol=1e-6)
-    assert (scaled.count, scaled.notes) == (40 - len(gaps), whole.notes)
+    assert (scaled.points, scaled.notes) == (40 - len(gaps), whole.notes)
 
 
 def test_an_exact_fit_has_no_diagnostics():
@@ -108,7 +108,7 @@ def test_what_cannot_be_fitted_is_refused():
         ((y, x[:, [0, 0]]), {}, "a combination of the others"),
         ((y[:5], x[:5]), {}, "3 predictors need 6"),
         ((y[:3], x[:3, 0]), {}, "a regression needs 4"),
-        ((y, x * [1, 0, 1], ["a", "b", "c"]), {}, "b is the same in every row"),
+        ((y, x * [1, 0, 1]), {"names": ["a", "b", "c"]}, "b is the same in every row"),
         ((y[1:], x), {}, "a response for each row"),
         ((y, x), {"components": 4}, "from 1 to 3"),
     ):

@@ -23,7 +23,9 @@ def months(years):
 
 def orchard(rain=0, **scheme):
     """It draws 1 hm³ in each month without rain."""
-    return Irrigation(Scheme(1000, [Crop([1] * 12, soil_reserve_mm=0)], 1, 1, **scheme), 100, rain)
+    return Irrigation(
+        Scheme(1000, [Crop([1] * 12, soil_reserve_mm=0)], efficiency=1, effective_rain=1, **scheme), 100, rain
+    )
 
 
 def test_a_missing_month_is_neither_a_drought_nor_a_success():
@@ -38,8 +40,8 @@ def test_a_year_without_its_wet_season_is_left_out_and_one_without_a_dry_month_i
     inflows = np.tile(10 * WINTER, 4)
     inflows[[12, 13, 30]] = np.nan
     record = Conditions(months(4), inflows, [orchard()])
-    kept = record.in_years(record.usable_years())
-    assert kept.dates[::12].astype(str).tolist() == ["2001-01", "2003-01", "2004-01"]
+    kept = record.in_usable_years()
+    assert kept.months[::12].astype(str).tolist() == ["2001-01", "2003-01", "2004-01"]
     assert (~kept.is_known).sum() == 1
     with pytest.raises(ValueError, match="never all measured"):
         Conditions(months(2), np.tile(np.where(WINTER, np.nan, 1), 2), [1]).usable_years()

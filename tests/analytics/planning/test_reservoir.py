@@ -13,7 +13,10 @@ shares = st.floats(0, 1)
 
 def facing(inflows, demands=(1,), evaporation=0):
     return Conditions(
-        np.datetime64("2001-01") + np.arange(np.shape(inflows)[-1]), inflows, demands, evaporation
+        np.datetime64("2001-01") + np.arange(np.shape(inflows)[-1]),
+        inflows,
+        demands,
+        evaporation_mm=evaporation,
     )
 
 
@@ -31,7 +34,8 @@ def test_the_water_balance_closes(seed, capacity, dead_share, reserve, fill):
     inflows, demand, evaporation = river(seed)
     dead = dead_share * capacity
     done = operate(
-        Reservoir(capacity, dead, CURVE, (0, reserve), fill), facing(inflows - 1, [2, demand], evaporation)
+        Reservoir(capacity, dead_hm3=dead, curve=CURVE, reserves_hm3=(0, reserve), initial_fill=fill),
+        facing(inflows - 1, [2, demand], evaporation),
     )
     if fill is None:
         assert done.storage_hm3[:, -1] == pytest.approx(done.initial_storage_hm3, abs=1e-4 * capacity + 1e-9)
@@ -67,7 +71,9 @@ def test_the_firm_yield_of_the_sequent_peak_is_its_draft(seed, fraction):
     inflows = river(seed, runs=1)[0][0]
     draft = fraction * inflows.mean()
     storage = float(sequent_peak(inflows, draft))
-    assert reservoir_yield(Reservoir(storage + 7, 7), facing(inflows)) == pytest.approx(12 * draft, rel=1e-5)
+    assert reservoir_yield(Reservoir(storage + 7, dead_hm3=7), facing(inflows)) == pytest.approx(
+        12 * draft, rel=1e-5
+    )
     enough, short = assess(
         [Reservoir(storage), Reservoir(0.999 * storage)], facing(inflows, [draft])
     ).reliability_time
@@ -76,7 +82,7 @@ def test_the_firm_yield_of_the_sequent_peak_is_its_draft(seed, fraction):
 
 def test_a_yield_is_met_in_its_share_of_the_years_and_a_little_more_is_not():
     inflows, demand, evaporation = river(5, runs=1, years=20)
-    reservoir = Reservoir(80, 5, CURVE)
+    reservoir = Reservoir(80, dead_hm3=5, curve=CURVE)
     [found] = reservoir_yield(reservoir, facing(inflows, [demand], evaporation), reliability=0.9)
     at, above = (
         assess(
@@ -92,7 +98,7 @@ def test_a_huge_reservoir_does_not_live_off_its_first_filling():
     found = assess([Reservoir(1000)], facing(inflows, [11]))
     assert found.reliability_volume.ravel() == pytest.approx([10 / 11, 1])
     # The lake settles at the area whose evaporation takes what is left over: 2 hm³ from 10 km².
-    done = operate(Reservoir(475, 0, CURVE), facing(inflows[1, :12], [10], 200))
+    done = operate(Reservoir(475, dead_hm3=0, curve=CURVE), facing(inflows[1, :12], [10], 200))
     assert done.storage_hm3 == pytest.approx(46 + 84 * 4 / 5, rel=0.01)
 
 
@@ -120,7 +126,8 @@ def test_a_sweep_gives_what_a_plain_loop_gives():
     inflows, demand, evaporation = series
     sizes = (20, 130, 470)
     found = assess(
-        [Reservoir(size, 10, CURVE, initial_fill=1) for size in sizes], facing(inflows, [demand], evaporation)
+        [Reservoir(size, dead_hm3=10, curve=CURVE, initial_fill=1) for size in sizes],
+        facing(inflows, [demand], evaporation),
     )
     for rank, size in enumerate(sizes):
         expected = [plain_loop(*run, size, 10) for run in np.stack(series, axis=1).tolist()]
@@ -131,9 +138,9 @@ def test_a_sweep_gives_what_a_plain_loop_gives():
 def test_a_lake_drawn_down_evaporates_as_the_continuous_equation_says():
     _, areas, volumes = np.array(CURVE).T
     exact = solve_ivp(lambda _, held: -25 - 0.2 * np.interp(held, volumes, areas), (0, 12), [400], rtol=1e-8)
-    done = operate(Reservoir(400, 0, CURVE, initial_fill=1), facing(np.zeros(12), [25], 200))
+    done = operate(Reservoir(400, dead_hm3=0, curve=CURVE, initial_fill=1), facing(np.zeros(12), [25], 200))
     assert done.evaporation_hm3.sum() == pytest.approx(100 - exact.y[0, -1], rel=0.01)
-    assert Reservoir(400, 0, CURVE).level_m([8, 88]) == pytest.approx([110, 125])
+    assert Reservoir(400, dead_hm3=0, curve=CURVE).level_m([8, 88]) == pytest.approx([110, 125])
 
 
 def test_a_reserve_keeps_the_town_supplied_through_a_drought():
@@ -148,7 +155,7 @@ def test_a_reserve_keeps_the_town_supplied_through_a_drought():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: Reservoir(10, 11), "dead storage"),
+        (lambda: Reservoir(10, dead_hm3=11), "dead storage"),
         (lambda: Reservoir(500, curve=CURVE), "curve ends at 475"),
         (lambda: Reservoir(9, curve=[(level, 100 * area, held) for level, area, held in CURVE]), "km²"),
         (lambda: operate(Reservoir(9), facing(np.ones(12), [1], 100)), "give the reservoir a curve"),
@@ -157,7 +164,7 @@ def test_a_reserve_keeps_the_town_supplied_through_a_drought():
         (lambda: facing(np.ones(12), np.ones(12)), r"write \[demand\]"),
         (lambda: operate(Reservoir(9), facing(np.ones(24), [np.ones(12)])), "24 months, but 12"),
         (lambda: operate(Reservoir(9), facing(np.ones((2, 12)), [np.ones((3, 12))])), "the same runs"),
-        (lambda: operate(Reservoir(9), facing(np.ones(12), [-1])), "no demand negative"),
+        (lambda: operate(Reservoir(9), facing(np.ones(12), [-1])), "demand is negative"),
     ],
 )
 def test_mistakes_are_named(call, message):

@@ -25,8 +25,22 @@ from support.cascades import (
 
 ONE = River(["upper"])
 TWO = River(["upper", "lower"], {"upper": "lower"}, "local")
-UPPER = CascadeSite("upper", [0, 100, 300], [10, 35, 55], 60, [2, 30], [8, 40])
-LOWER = CascadeSite("lower", [0, 200], [30, 70], 40, [2, 40], [10, 45])
+UPPER = CascadeSite(
+    "upper",
+    storage_hm3=[0, 100, 300],
+    dam_cost_millions=[10, 35, 55],
+    head_m=60,
+    capacity_mw=[2, 30],
+    plant_cost_millions=[8, 40],
+)
+LOWER = CascadeSite(
+    "lower",
+    storage_hm3=[0, 200],
+    dam_cost_millions=[30, 70],
+    head_m=40,
+    capacity_mw=[2, 40],
+    plant_cost_millions=[10, 45],
+)
 SLOPING = replace(UPPER, storage_hm3=[0, 300], dam_cost_millions=[10, 70], head_m=[40, 70])
 WEIGHTS = np.array([0.3, 0.7])
 
@@ -38,7 +52,14 @@ def objective(costs, penalty):
 def test_a_case_worked_by_hand():
     # The river runs from July alone. A steady 5 MW then needs the first 181 days' water in store.
     flows = np.repeat([0.0, 100], 6)[None]
-    site = CascadeSite("upper", [0, 400], [5, 45], 50, [0, 20], [3, 23])
+    site = CascadeSite(
+        "upper",
+        storage_hm3=[0, 400],
+        dam_cost_millions=[5, 45],
+        head_m=50,
+        capacity_mw=[0, 20],
+        plant_cost_millions=[3, 23],
+    )
     found = size_cascade(flows, [1], ONE, [site], demand_mw=5, **MARKET | {"surplus_price_per_mwh": 0})
     flow = 5e6 / (0.9 * 1000 * 9.81 * 50)
     storage = flow * 181 * 0.0864
@@ -138,7 +159,17 @@ def test_total_flows_and_local_inflows_give_one_design():
 
 
 def test_a_dam_without_a_plant_serves_the_plant_below():
-    sites = [CascadeSite("upper", [0, 300], [5, 35]), CascadeSite("lower", (), (), 80, [0, 40], [5, 45])]
+    sites = [
+        CascadeSite("upper", storage_hm3=[0, 300], dam_cost_millions=[5, 35]),
+        CascadeSite(
+            "lower",
+            storage_hm3=(),
+            dam_cost_millions=(),
+            head_m=80,
+            capacity_mw=[0, 40],
+            plant_cost_millions=[5, 45],
+        ),
+    ]
     found = size_cascade(seasonal([1], 2) * [1, 0], [1], TWO, sites, demand_mw=14, **MARKET)
     assert (found.storage_hm3 > 0).tolist() == [True, False]
     assert found.operation.shortage_gwh.sum() < 0.5
@@ -200,15 +231,18 @@ def test_a_search_cut_short_claims_no_optimum(monkeypatch):
         ({"weights": [0.5]}, "add up to 1"),
         ({"sites": [LOWER]}, "'lower' is not among the river's stations"),
         ({"sites": [UPPER, UPPER]}, "same station"),
-        ({"sites": [CascadeSite("upper", [0, 1], [1, 2])]}, "no site has a plant"),
+        (
+            {"sites": [CascadeSite("upper", storage_hm3=[0, 1], dam_cost_millions=[1, 2])]},
+            "no site has a plant",
+        ),
         ({"peak_mw": 31}, "from 0 to 30"),
         ({"demand_mw": [1, 2]}, "twelve"),
         ({"surplus_price_per_mwh": 101}, "at least the price of a surplus"),
-        ({"flows_m3_s": seasonal([np.nan])}, "missing"),
+        ({"flow_m3_s": seasonal([np.nan])}, "missing"),
     ],
 )
 def test_a_problem_that_makes_no_sense_is_refused(change, message):
-    given = {"flows_m3_s": seasonal([1]), "weights": [1], "river": ONE, "sites": [UPPER], "demand_mw": 9}
+    given = {"flow_m3_s": seasonal([1]), "weights": [1], "river": ONE, "sites": [UPPER], "demand_mw": 9}
     with pytest.raises(ValueError, match=message):
         size_cascade(**given | MARKET | change)
 
