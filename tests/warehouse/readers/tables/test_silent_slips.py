@@ -234,11 +234,11 @@ def test_no_row_or_column_of_a_year_by_month_table_vanishes(read):
 
 
 def test_a_panic_is_not_printed_and_other_output_is(refusal, capfd):
-    with zipfile.ZipFile(io.BytesIO(xlsx_of({"a": [["date", "rain"], *ROWS]}))) as book:
+    with zipfile.ZipFile(io.BytesIO(xlsx_of({"a": [["date", "rain"], [date(2001, 3, 1), 1]]}))) as book:
         parts = {name: book.read(name) for name in book.namelist()}
     with zipfile.ZipFile(file := io.BytesIO(), "w") as book:
         for name, xml in parts.items():
-            book.writestr(name, xml.replace(b't="s"><v>1<', b't="s"><v>999<'))
+            book.writestr(name, xml.replace(b"<v>36951<", b"<v>-1e17<"))
     assert "damaged" in refusal(file.getvalue())
     with damage_refused("workbook"):
         os.write(2, b"a warning\n")
