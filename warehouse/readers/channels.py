@@ -179,7 +179,7 @@ def sums_by_step(
 
 def _summed(rows: pl.DataFrame) -> pl.DataFrame:
     starts = rows["starts_at"]
-    firsts, totals = sums_by_step(starts.to_physical().to_numpy(), rows["value"].cast(pl.Float64).to_numpy())
+    firsts, totals = sums_by_step(starts.to_numpy().view(np.int64), rows["value"].cast(pl.Float64).to_numpy())
     columns = [
         starts.gather(firsts),
         pl.Series("line", np.minimum.reduceat(rows["line"].to_numpy(), firsts)),
@@ -193,7 +193,7 @@ def _summed(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _without_repeats(rows: pl.DataFrame, column_name: str, remarks: Remarks) -> pl.DataFrame:
     """One row a step. Rows that agree count once; rows that disagree leave the step missing."""
-    if not (np.diff(rows["starts_at"].to_physical().to_numpy()) == 0).any():
+    if not (np.diff(rows["starts_at"].to_numpy().view(np.int64)) == 0).any():
         return rows
     disagree = (_VALUE.max() != _VALUE.min()).over("starts_at")
     remarks.reject(

@@ -68,7 +68,7 @@ def _parse_many(text: bytes, form: RowForm) -> PlainRows:
     values = cells["value"].to_numpy() if form.separator else np.ones(cells.height)
     if form.separator and np.isfinite(values).sum() != cells["value"].count():
         raise ValueError("a value is not finite")
-    return PlainRows(stamps.to_physical().to_numpy(), values)
+    return PlainRows(stamps.to_numpy().view(np.int64), values)
 
 
 def _parse_few(text: bytes, form: RowForm) -> PlainRows:

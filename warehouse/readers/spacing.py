@@ -118,7 +118,7 @@ def _without_longer_steps(
 def _minutes(stamps: pl.Series) -> Minutes:
     if stamps.dtype != pl.Datetime("us"):
         stamps = stamps.dt.epoch("us")
-    minutes: Minutes = stamps.to_physical().to_numpy() + 30_000_000
+    minutes: Minutes = stamps.to_numpy().view(np.int64) + 30_000_000
     minutes //= 60_000_000
     return minutes
 

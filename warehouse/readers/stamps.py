@@ -16,7 +16,7 @@ _AS_TEXT = _STAMP.dt.strftime("%Y-%m-%d %H:%M:%S")
 
 def with_closing_midnights(rows: pl.DataFrame, remarks: Remarks) -> pl.DataFrame:
     """Some files write 24:00 as 00:00, under the date of the day that it closes."""
-    at_us = rows["stamp"].to_physical().to_numpy()
+    at_us = rows["stamp"].to_numpy().view(np.int64)
     if not (at_us[1:] < at_us[:-1]).any():
         return rows
     day_after = _STAMP + pl.duration(days=1)
@@ -87,7 +87,7 @@ def to_local_days(
 
 
 def _repeats_an_autumn_hour(stamps: pl.Series) -> bool:
-    at_us = stamps.to_physical().to_numpy()
+    at_us = stamps.to_numpy().view(np.int64)
     if not len(goes_back := 1 + np.flatnonzero(at_us[1:] <= at_us[:-1])):
         return False
     again = stamps.gather(goes_back)

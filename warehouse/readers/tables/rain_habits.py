@@ -47,7 +47,7 @@ def _check_running_total(track: Track, wet: pl.Series, header_line: int | None, 
 
 def may_start_again(rows: pl.DataFrame) -> bool:
     """Whether rain by the hour or finer has yet to fall off at several times of day."""
-    at_us = rows["stamp"].to_physical().to_numpy()
+    at_us = rows["stamp"].to_numpy().view(np.int64)
     spacings = np.diff(at_us[:100])
     if 2 * ((spacings > 0) & (spacings <= 3 * _HOUR_US)).sum() <= len(spacings):
         return False
