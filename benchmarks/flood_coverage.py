@@ -24,7 +24,7 @@ def bulletin(rng, size, skew, historical=0, regional_mse=None):
         options["floods"] = [floods.Flood(y, q) for y, q in enumerate(peaks[:historical]) if q >= seen]
     if regional_mse is not None:
         options["regional_skew"] = floods.RegionalSkew(rng.normal(skew, regional_mse**0.5), regional_mse)
-    fit = floods.bulletin17c(historical + np.arange(size), peaks[historical:], **options)
+    fit = floods.bulletin17c(peaks[historical:], historical + np.arange(size), **options)
     return fit.quantiles, 10 ** (3 + 0.3 * stats.pearson3.isf(0.01, skew)), None
 
 

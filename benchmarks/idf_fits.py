@@ -27,13 +27,13 @@ def synthetic_maxima(rng, durations):
     normal = rng.multivariate_normal(0 * hours, np.exp(-apart / 4), years)
     growth = stats.genextreme.ppf(stats.norm.cdf(normal), -rng.uniform(-0.1, 0.3), 1, rng.uniform(0.2, 0.4))
     scaling = hours / (hours + rng.uniform(0, 0.6) ** 2) ** rng.uniform(0.45, 0.95)
-    return idf.AnnualMaxima(durations, np.maximum(growth, 0.05) * scaling * 10 ** rng.uniform(-2, 3))
+    return np.maximum(growth, 0.05) * scaling * 10 ** rng.uniform(-2, 3), durations
 
 
 def multi_start(table, fit, starts, rng):
     """The lowest RMSE from random starts of either sign: half anywhere, half around our answer."""
     names, ours = list(fit.parameters), np.array(list(fit.parameters.values()))
-    hours, years = table.durations_min / 60, table.return_periods[:, None]
+    hours, years = table.durations_min[:, None] / 60, table.return_periods
 
     def residuals(x):
         modelled = idf.MODELS[fit.model].intensity(dict(zip(names, x, strict=True)), hours, years)
@@ -56,7 +56,7 @@ def main(tables, starts):
         rng = np.random.default_rng(index)
         maxima = synthetic_maxima(rng, DURATIONS[index % len(DURATIONS)])
         started = time.process_time()
-        comparison = idf.compare_models(maxima)
+        comparison = idf.compare_models(idf.at_site_table(*maxima, method="lmoments"))
         ours.append(time.process_time() - started)
         for model in TWELVE:
             started, fit = time.process_time(), comparison[model]

@@ -44,10 +44,12 @@ def measure(name, samples, truth, **options):
     """Prints and returns the % of misses on each side, then of rejections."""
     analyses = analyse(samples, return_periods=[100], **options)
     fits = [analysis.selected for analysis in analyses if analysis.selected]
-    lower, value, upper = np.array([fit.lower + fit.values + fit.upper for fit in fits]).T
+    lower, value, upper = np.array([fit.lower + fit.value + fit.upper for fit in fits]).T
     rates = [np.mean(upper < truth), np.mean(lower > truth)]
     if options.get("tests"):
-        rates += np.mean([[test.p_value <= 0.05 for test in fit.tests] for fit in fits], axis=0).tolist()
+        rates += np.mean(
+            [[test.p_value <= 0.05 for test in fit.tests.values()] for fit in fits], axis=0
+        ).tolist()
     rates = 100 * np.array(rates)
     failed, error = 100 - 100 * len(fits) / len(analyses), 100 * np.median(np.abs(value / truth - 1))
     print(f"{name:40} {failed:6.1f} {error:6.1f}", *(f"{rate:6.1f}" for rate in rates), flush=True)

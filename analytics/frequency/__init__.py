@@ -1,28 +1,21 @@
 """Frequency analysis: laws fitted to one sample or to many, with design values and honest intervals."""
 
 from oued.analytics.frequency.analysis import analyse
-from oued.analytics.frequency.batch import FittedBatch, fit_many
+from oued.analytics.frequency.batch import fit_many
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.positions import PLOTTING_POSITIONS, plotting_positions
-from oued.analytics.frequency.results import Analysis, FailedFit, GoodnessOfFit, LawFit
+from oued.analytics.frequency.results import Analysis as Analysis
 from oued.analytics.frequency.samples import Samples
-from oued.analytics.frequency.seuils import SeuilDiagnostic, SeuilDiagnostics, seuil_diagnostics
-from oued.analytics.frequency.single import FittedLaw, fit
+from oued.analytics.frequency.seuils import seuil_diagnostics
+from oued.analytics.frequency.single import FittedLaw as FittedLaw
+from oued.analytics.frequency.single import fit
 
 __all__ = [
     "LAWS",
     "METHODS",
     "PLOTTING_POSITIONS",
-    "Analysis",
-    "FailedFit",
-    "FittedBatch",
-    "FittedLaw",
-    "GoodnessOfFit",
-    "LawFit",
     "Samples",
-    "SeuilDiagnostic",
-    "SeuilDiagnostics",
     "analyse",
     "fit",
     "fit_many",

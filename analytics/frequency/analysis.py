@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.cautions import cautions
 from oued.analytics.frequency.choices import RETURN_PERIODS, check_choice, check_interval, checked_periods
 from oued.analytics.frequency.fitted import FittedBlock, fit_block
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.results import Analysis, FailedFit, LawFit
@@ -105,11 +105,11 @@ def _drafts(
     if not len(block.rows):
         return
     named = {name: column.tolist() for name, column in fitted.named_parameters().items()}
-    values = fitted.quantiles(periods).tolist()
-    lower, upper = (bound.tolist() for bound in fitted.intervals(periods, level, draws, seed))
+    estimates, bounds = fitted.quantiles(periods), fitted.intervals(periods, level, draws, seed)
+    values, lower, upper = (table.tolist() for table in (estimates, *bounds))
     log_likelihood, excludes_record = fitted.log_likelihood(), fitted.excludes_record()
-    outcomes = fitted.tests() if tests else [()] * len(block.rows)
-    warnings = cautions(fitted, np.array(upper if block.tail == "upper" else lower))
+    outcomes = fitted.tests() if tests else [{} for _ in block.rows]
+    notes = cautions(fitted, periods, estimates, *bounds)
     for index, row in enumerate(block.rows.tolist()):
         parameters = {name: column[index] for name, column in named.items()}
         if block.zeros[index]:
@@ -117,11 +117,11 @@ def _drafts(
         scores = criteria(float(log_likelihood[index]), law.parameter_count, block.size)
         fields = {
             "parameters": parameters,
-            "values": tuple(values[index]),
+            "value": tuple(values[index]),
             "lower": tuple(lower[index]),
             "upper": tuple(upper[index]),
             "tests": outcomes[index],
-            "warnings": warnings[index],
+            "notes": notes[index],
         }
         yield row, (Candidate(law.name, fitted.method, scores, bool(excludes_record[index])), fields | scores)
 

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import RETURN_PERIODS, check_choice, check_interval, checked_periods
 from oued.analytics.frequency.fitted import FittedBlock, fit_block
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.samples import Samples
+from oued.analytics.frequency.selection import DEFAULT_LAWS, DEFAULT_METHOD
 
 
 @dataclass(frozen=True, eq=False)
 class FittedBatch:
-    """Every array has an entry for each of `rows`, the samples that were fitted. `failures` has the others.
+    """One law for many samples. Arrays follow `rows`, the samples fitted; `failures` has the others.
 
     `is_penalised` marks the samples whose likelihood was unbounded, and was penalised at the law's end.
     """
@@ -40,11 +41,16 @@ class FittedBatch:
         return self._in_order([fitted.log_likelihood() for fitted in self._blocks])
 
     def design_values(self, return_periods: ArrayLike = RETURN_PERIODS) -> Floats:
-        """Rows × return periods."""
+        """The value of each return period: rows × return periods."""
         return self._by_period(return_periods, FittedBlock.quantiles)
 
     def intervals(
-        self, return_periods: ArrayLike = RETURN_PERIODS, level: float = 0.9, draws: int = 1000, seed: int = 1
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        *,
+        level: float = 0.9,
+        draws: int = 1000,
+        seed: int = 1,
     ) -> tuple[Floats, Floats]:
         """Lower and upper bounds, each rows × return periods."""
         check_interval(level, draws)
@@ -72,12 +78,17 @@ class FittedBatch:
 
 
 def fit_many(
-    samples: Samples | Iterable[ArrayLike], law: str = "gev", method: str = "lmoments"
+    samples: Samples | Iterable[ArrayLike], law: str | None = None, method: str | None = None
 ) -> FittedBatch:
-    """Fit one law to each sample: annual maxima, a row or a sequence each, or `Samples` of any kind."""
+    """Fit one law to each sample: annual maxima, a row or a sequence each, or `Samples` of any kind.
+
+    The law and the method are by default the first that `analyse` would try: for maxima, a GEV by L-moments.
+    """
+    samples = samples if isinstance(samples, Samples) else Samples(samples)
+    law = DEFAULT_LAWS[samples.kind][0] if law is None else law
+    method = DEFAULT_METHOD[samples.kind] if method is None else method
     check_choice("law", law, LAWS)
     check_choice("method", method, METHODS)
-    samples = samples if isinstance(samples, Samples) else Samples(samples)
     failures, blocks = dict(samples.refusals), []
     for block in samples.blocks():
         fitted, failed = fit_block(block, law, method)

@@ -2,18 +2,25 @@
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.fitted import FittedBlock
-from oued.analytics.frequency.law import Floats
 
+# An upper bound of this many times its estimate is no figure to design with.
+USELESS_BOUND = 3
+# One record of forty years in three passes its 100-year value by chance, but seldom by this much.
+WELL_ABOVE = 1.2
 _SHORT_SAMPLE = 15
 _OUTLIER_RANGES = 10
 _UNBOUNDED_RANGES = 20
 _POWER_TAILS = ("gev", "gpd", "glo")
 
 
-def cautions(fitted: FittedBlock, far_bounds: Floats) -> list[tuple[str, ...]]:
-    """The warnings of each sample. `far_bounds`, samples × periods, are those on the side that is studied."""
+def cautions(
+    fitted: FittedBlock, periods: Floats, estimates: Floats, lower: Floats, upper: Floats
+) -> list[tuple[str, ...]]:
+    """The notes of each sample. The estimates and their bounds are samples × periods."""
     block, values = fitted.block, fitted.block.values
+    far_bounds = upper if block.tail == "upper" else lower
     spread = values[:, -1] - values[:, 0]
     rest = np.minimum(values[:, -2] - values[:, 0], values[:, -1] - values[:, 1])
     reach = np.abs(far_bounds - values[:, :1]).max(axis=1)
@@ -41,4 +48,31 @@ def cautions(fitted: FittedBlock, far_bounds: Floats) -> list[tuple[str, ...]]:
     for text, rows in applies.items():
         for row in np.flatnonzero(np.broadcast_to(rows, len(values))).tolist():
             found[row] += (text,)
+    # A ratio means nothing for values that may be negative, and a bound near zero is usual for minima.
+    for row in np.flatnonzero(block.floors == 0).tolist():
+        if block.tail == "upper":
+            found[row] += high_bound_note(periods, estimates[row], upper[row])
+        elif block.totals:
+            found[row] += _low_bound_note(periods, estimates[row], lower[row])
     return found
+
+
+def high_bound_note(periods: Floats, estimates: Floats, upper: Floats) -> tuple[str, ...]:
+    """One note or none. The last axis of the estimates and of their bounds is the periods."""
+    is_useless = np.atleast_2d((upper > USELESS_BOUND * estimates) & (estimates > 0)).any(axis=0)
+    if not is_useless.any():
+        return ()
+    return (
+        f"from {periods[is_useless].min():g} years an upper bound is over {USELESS_BOUND} times its "
+        "estimate: compare with longer records nearby",
+    )
+
+
+def _low_bound_note(periods: Floats, estimates: Floats, lower: Floats) -> tuple[str, ...]:
+    is_useless = USELESS_BOUND * lower < estimates
+    if not is_useless.any():
+        return ()
+    return (
+        f"from {periods[is_useless].min():g} years a lower bound is under 1/{USELESS_BOUND} of its estimate: "
+        "the record does not tell how dry such a year can be, so compare with longer records nearby",
+    )

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.law import Floats, Law, Parameters, Slopes
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Parameters, Slopes
 
 # Terms added to the log density of each value, from z, the shape, and the rows still climbing.
 Penalty = Callable[[Floats, Floats, NDArray[np.intp]], Slopes]

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.goodness import goodness_of_fit
 from oued.analytics.frequency.intervals import bounds, count_uniforms, invert, resampled
-from oued.analytics.frequency.law import Floats, Law, Parameters
+from oued.analytics.frequency.law import Law, Parameters
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.matching import Statistics, sample_lmoments
 from oued.analytics.frequency.methods import METHODS
@@ -103,7 +104,7 @@ class FittedBlock:
         below = self.cdf(values)
         return self.block.return_period(1 - below if self.block.tail == "upper" else below)
 
-    def tests(self) -> list[tuple[GoodnessOfFit, ...]]:
+    def tests(self) -> list[dict[str, GoodnessOfFit]]:
         """Of the values other than zeros."""
         return goodness_of_fit(
             self.law, self.method, reduced(self.law, self.block), self._reduced_parameters()

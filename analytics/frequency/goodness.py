@@ -10,7 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats, Law, Parameters
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Parameters
 from oued.analytics.frequency.matching import sample_lmoments, shape_ratio
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.results import GoodnessOfFit
@@ -30,7 +31,7 @@ _CELLS_AT_ONCE = 15_000
 
 def goodness_of_fit(
     law: Law, method: str, ordered: Floats, fitted: Parameters
-) -> list[tuple[GoodnessOfFit, ...]]:
+) -> list[dict[str, GoodnessOfFit]]:
     """The tests of each sample, given as the estimator took it. χ² needs 15 values."""
     size = ordered.shape[1]
     observed = _statistics(law, ordered, fitted)
@@ -42,7 +43,7 @@ def goodness_of_fit(
             p_values[test, rows] = chances[np.searchsorted(simulated[:-1], scores[test, rows])]
     first = int(_classes(size) < _FEWEST_CLASSES)
     return [
-        tuple(map(GoodnessOfFit, TESTS[first:], statistics, chances))
+        {found.test: found for found in map(GoodnessOfFit, TESTS[first:], statistics, chances)}
         for statistics, chances in zip(observed[first:].T.tolist(), p_values[first:].T.tolist(), strict=True)
     ]
 

@@ -9,7 +9,8 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats, Law, Parameters
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Parameters
 from oued.analytics.frequency.matching import Statistics, match, sample_lmoments, shape_ratio
 from oued.analytics.seeds import stream
 

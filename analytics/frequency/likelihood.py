@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.climb import Penalty, climb
-from oued.analytics.frequency.law import Estimate, Floats, Law, Parameters, Slopes
+from oued.analytics.frequency.law import Estimate, Law, Parameters, Slopes
 from oued.analytics.frequency.matching import match, sample_lmoments
 
 # The exponents of (1/2 + ξ) and (1/2 − ξ): a beta law of mean 0.10 and deviation 0.12.

@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats, Law, Moments, Parameters
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Moments, Parameters
 
 Statistics = tuple[Floats, Floats, Floats]
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from oued.analytics.frequency.law import Estimate, Floats, Law
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Estimate, Law
 from oued.analytics.frequency.likelihood import by_likelihood, by_shape_prior, log_prior
 from oued.analytics.frequency.matching import by_lmoments, by_moments
 

@@ -1,9 +1,11 @@
 """Plotting positions: the empirical probability of each rank."""
 
+from numbers import Integral
+
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import check_choice
-from oued.analytics.frequency.law import Floats
 
 # (a, b) in F = (rank − a)/(n + b).
 PLOTTING_POSITIONS = {
@@ -17,11 +19,13 @@ PLOTTING_POSITIONS = {
 }
 
 
-def plotting_positions(size: int, formula: str = "cunnane") -> Floats:
+def plotting_positions(size: int, *, formula: str = "cunnane") -> Floats:
     """The non-exceedance probabilities of `size` values in ascending order.
 
     Cunnane's (1978) are nearly unbiased for most laws' quantiles. California's give the largest value 1.
     """
     check_choice("plotting position", formula, PLOTTING_POSITIONS)
+    if not (isinstance(size, Integral) and size >= 0):
+        raise ValueError("give the number of values, such as len(values), and not the values")
     a, b = PLOTTING_POSITIONS[formula]
     return (np.arange(1.0, size + 1) - a) / (size + b)

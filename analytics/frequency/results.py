@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class GoodnessOfFit:
-    """`name` is chi_square, kolmogorov_smirnov, anderson_darling or filliben."""
+    """A test of fit: chi_square, kolmogorov_smirnov, anderson_darling or filliben."""
 
-    name: str
+    test: str
     statistic: float
     p_value: float
 
@@ -16,7 +16,7 @@ class GoodnessOfFit:
 class LawFit:
     """One law fitted to one sample by one method.
 
-    `values`, `lower` and `upper` follow the analysis's return periods. The likelihood and the criteria are
+    `value`, `lower` and `upper` follow the analysis's return periods. The likelihood and the criteria are
     taken at these parameters, and are None when the fitted law excludes an observed value. `reason` says why
     the fit is selected, or why not.
     """
@@ -24,21 +24,33 @@ class LawFit:
     law: str
     method: str
     parameters: dict[str, float]
-    values: tuple[float, ...]
+    value: tuple[float, ...]
     lower: tuple[float, ...]
     upper: tuple[float, ...]
     log_likelihood: float | None
     aic: float | None
     aicc: float | None
     bic: float | None
-    tests: tuple[GoodnessOfFit, ...]
-    warnings: tuple[str, ...]
+    tests: dict[str, GoodnessOfFit]
+    notes: tuple[str, ...]
     is_selected: bool
     reason: str
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        """Internal."""
+        return self.value
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Internal."""
+        return self.notes
 
 
 @dataclass(frozen=True)
 class FailedFit:
+    """A law and method that could not be fitted to a sample, and why."""
+
     law: str
     method: str
     reason: str
@@ -46,7 +58,7 @@ class FailedFit:
 
 @dataclass(frozen=True)
 class Analysis:
-    """One sample. Each law and method asked for is either in `fits` or in `failures`."""
+    """One sample's laws. Each one asked for is in `fits` or in `failures`; design with `selected`."""
 
     size: int
     zeros: int

@@ -1,24 +1,25 @@
 """Ragged samples, sorted and grouped by size, and the link between return period and probability."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betaincinv, gammaincinv
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import check_choice
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.positions import plotting_positions
 
 TAILS = ("upper", "lower")
 READINGS = ("recurrence", "annual", "unadjusted")
 SMALLEST_SAMPLE = 5
+as_floats = floats
 
 
 @dataclass(frozen=True)
 class Block:
-    """Samples of one size. `values` has a sorted row for each, without the zeros set apart."""
+    """Internal. Samples of one size. `values` has a sorted row for each, without the zeros set apart."""
 
     rows: NDArray[np.intp]
     values: Floats
@@ -63,11 +64,10 @@ class Block:
     def unreadable(self, periods: Floats) -> dict[int, str]:
         """The reason for each row whose events are too rare to give the shortest of these return periods."""
         is_rare = self.event_probability(periods).max(axis=1) >= 1
+        cause = f"a return period of {periods.min():g} years is too short"
+        remedy = "ask for longer ones" + ("" if self.seuils is None else ", or lower the seuil")
         return {
-            int(
-                row
-            ): f"a return period of {periods.min():g} years is too short for {rate:.3g} values a year: "
-            "ask for longer ones" + ("" if self.seuils is None else ", or lower the seuil")
+            int(row): f"{cause} for {rate:.3g} values a year: {remedy}"
             for row, rate in zip(self.rows[is_rare], self.events_per_year[is_rare], strict=True)
         }
 
@@ -86,7 +86,7 @@ class Block:
             alike, size = self.take(self.zeros == zeros), self.size + zeros
             # Ranked from the studied end, so that California's record is once in n, not never.
             rank = np.arange(size, 0, -1) if self.tail == "upper" else np.arange(1, size + 1)
-            beyond = plotting_positions(size, formula)[rank - 1]
+            beyond = plotting_positions(size, formula=formula)[rank - 1]
             columns = {
                 "row": alike.rows[:, None],
                 "rank": rank,
@@ -119,9 +119,9 @@ class Block:
 
 
 class Samples:
-    """Many samples of any sizes, ready to be fitted. NaN is a missing value.
+    """Samples for `analyse` and `fit_many` that are not plain annual maxima: minima, totals, or peaks.
 
-    values: one sequence per sample, or a matrix with a row per sample.
+    values: one sequence per sample, or a matrix with a row per sample. NaN is a missing value.
     events_per_year: λ, for all samples or for each: 1 for annual values, r for the r largest of each year,
         count / years of record over a seuil.
     seuils: the threshold of all samples or of each, when they are the values (not the excesses) over one.
@@ -178,7 +178,7 @@ class Samples:
         return len(self._table)
 
     def blocks(self) -> Iterator[Block]:
-        """The samples that are not refused, by size."""
+        """Internal. The samples that are not refused, by size."""
         sizes = self.sizes - self.zeros
         sizes[list(self.refusals)] = 0
         for size in np.unique(sizes[sizes > 0]):
@@ -223,10 +223,12 @@ class Samples:
 
 def _padded(samples: Iterable[ArrayLike]) -> Floats:
     if isinstance(samples, np.ndarray) and samples.ndim == 2 and samples.size:
-        return as_floats(samples)
+        return floats(samples)
+    if isinstance(samples, Mapping) or not isinstance(samples, Iterable):
+        raise ValueError("give a list of samples, each a sequence of numbers")
     if hasattr(samples, "columns"):
         raise ValueError("a data frame is ambiguous: pass [frame[name] for name in frame.columns]")
-    rows = [as_floats(sample) for sample in samples]
+    rows = [floats(sample) for sample in samples]
     table = np.full((len(rows), max([1, *(row.size for row in rows)])), np.nan)
     for target, row in zip(table, rows, strict=True):
         if row.ndim != 1:
@@ -235,26 +237,8 @@ def _padded(samples: Iterable[ArrayLike]) -> Floats:
     return table
 
 
-def as_floats(values: ArrayLike) -> Floats:
-    """A masked value becomes NaN: plain conversion would expose what the mask hides."""
-    if isinstance(values, np.ma.MaskedArray):
-        return np.ma.filled(values.astype(float), np.nan)
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind in "mM":
-            raise TypeError("these are dates or durations")
-        if array.dtype == object:
-            # pandas' NA has no float, and pandas is not ours to import.
-            array = np.where(
-                np.vectorize(lambda x: type(x).__name__ == "NAType", [bool])(array), np.nan, array
-            )
-        return array.astype(float, copy=False)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"expected numbers, with None or NaN where one is missing: {error}") from None
-
-
 def _per_sample(name: str, given: ArrayLike, count: int) -> Floats:
-    values = np.asarray(given, dtype=float)
+    values = floats(given).copy()
     if values.shape not in ((), (count,)):
         raise ValueError(f"{name} has {values.size} entries for {count} samples: give one, or one for each")
     return np.broadcast_to(values, (count,))

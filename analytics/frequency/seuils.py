@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, stdtrit
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import check_interval
 from oued.analytics.frequency.fitted import FittedBlock, fit_block
 from oued.analytics.frequency.intervals import bounds
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.samples import Samples, as_floats
+from oued.analytics.frequency.samples import Samples
 
 _FEWEST_PEAKS = 10
 _CANDIDATES = 20
@@ -47,7 +47,7 @@ class SeuilDiagnostic:
 
 @dataclass(frozen=True)
 class SeuilDiagnostics:
-    """`rows` by ascending seuil; `skipped` gives the reason for each seuil left out."""
+    """The candidates are in `rows`, ascending; `skipped` gives the reason for each seuil left out."""
 
     rows: tuple[SeuilDiagnostic, ...]
     skipped: dict[float, str]
@@ -57,19 +57,19 @@ def seuil_diagnostics(
     peaks: ArrayLike,
     peak_years: ArrayLike,
     record_years: ArrayLike,
-    seuils: ArrayLike | None = None,
     *,
+    seuils: ArrayLike | None = None,
     level: float = 0.9,
     draws: int = 1000,
     seed: int = 1,
 ) -> SeuilDiagnostics:
-    """The diagnostics of the independent `peaks` that lie strictly above each seuil.
+    """Help to choose a seuil (a threshold), from the independent `peaks` strictly above each candidate.
 
     peak_years: the year of each peak. record_years: every complete year, with or without a peak; the peaks
     of other years are left out. seuils: by default twenty, from the smallest peak to the tenth largest.
     """
     check_interval(level, draws)
-    values, years, record = as_floats(peaks), as_floats(peak_years), np.unique(as_floats(record_years))
+    values, years, record = floats(peaks), floats(peak_years), np.unique(floats(record_years))
     if values.ndim != 1 or values.shape != years.shape:
         raise ValueError(f"{values.size} peaks and {years.size} peak years: give the year of each peak")
     if len(record) < 2 or np.isnan(record).any():
@@ -80,7 +80,7 @@ def seuil_diagnostics(
         raise ValueError("a peak is infinite: correct it, or make it missing (NaN)")
 
     rows, skipped = [], {}
-    for seuil in (_candidates(values) if seuils is None else np.unique(as_floats(seuils))).tolist():
+    for seuil in (_candidates(values) if seuils is None else np.unique(floats(seuils))).tolist():
         over = values > seuil
         samples = Samples([values[over]], seuils=seuil)
         if over.sum() < _FEWEST_PEAKS:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.analysis import analyse
 from oued.analytics.frequency.choices import RETURN_PERIODS, check_interval, checked_periods
 from oued.analytics.frequency.fitted import FittedBlock, fit_block
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.results import GoodnessOfFit
-from oued.analytics.frequency.samples import Samples, as_floats
+from oued.analytics.frequency.samples import Block, Samples
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,27 +32,29 @@ class FittedLaw:
     aic: float | None
     aicc: float | None
     bic: float | None
-    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
     reason: str
     _fitted: FittedBlock = field(repr=False)
 
-    def design_value(self, return_period: ArrayLike) -> Any:
+    def design_value(self, return_period: ArrayLike, /) -> Any:
         """The value of that return period in years."""
         return _like(return_period, lambda periods: self._fitted.quantiles(self._readable(periods))[0])
 
     def interval(
-        self, return_period: ArrayLike, level: float = 0.9, draws: int = 1000, seed: int = 1
+        self, return_period: ArrayLike, /, *, level: float = 0.9, draws: int = 1000, seed: int = 1
     ) -> tuple[Any, Any]:
         """The lower and upper bounds of `design_value`."""
         check_interval(level, draws)
-        lower, upper = self._fitted.intervals(self._readable(np.ravel(return_period)), level, draws, seed)
+        lower, upper = self._fitted.intervals(
+            self._readable(floats(return_period).ravel()), level, draws, seed
+        )
         return _like(return_period, lambda _: lower[0]), _like(return_period, lambda _: upper[0])
 
-    def return_period(self, value: ArrayLike) -> Any:
-        """In years. Infinite beyond the end of a bounded law."""
+    def return_period(self, value: ArrayLike, /) -> Any:
+        """The return period of that value, in years. Infinite beyond the end of a bounded law."""
         return _like(value, lambda values: self._fitted.return_periods(self._covered(values))[0])
 
-    def quantile(self, probability: ArrayLike) -> Any:
+    def quantile(self, probability: ArrayLike, /) -> Any:
         """The value that one event stays under with that probability, zeros included."""
 
         def read(below: Floats) -> Floats:
@@ -63,21 +65,26 @@ class FittedLaw:
 
         return _like(probability, read)
 
-    def cdf(self, value: ArrayLike) -> Any:
+    def cdf(self, value: ArrayLike, /) -> Any:
         """The probability that one event is at most that value, zeros included."""
         return _like(value, lambda values: self._fitted.cdf(values)[0])
 
     @cached_property
     def tests(self) -> dict[str, GoodnessOfFit]:
         """The goodness-of-fit tests by name. A small p-value speaks against the law."""
-        return {test.name: test for test in self._fitted.tests()[0]}
+        return self._fitted.tests()[0]
 
     def table(
-        self, return_periods: ArrayLike = RETURN_PERIODS, level: float = 0.9, draws: int = 1000, seed: int = 1
+        self,
+        return_periods: ArrayLike = RETURN_PERIODS,
+        level: float = 0.9,
+        *,
+        draws: int = 1000,
+        seed: int = 1,
     ) -> dict[str, Floats]:
         """Columns for a data frame: return_period_years, value, lower and upper."""
         periods = checked_periods(return_periods)
-        lower, upper = self.interval(periods, level, draws, seed)
+        lower, upper = self.interval(periods, level=level, draws=draws, seed=seed)
         return {
             "return_period_years": periods,
             "value": self.design_value(periods),
@@ -85,7 +92,7 @@ class FittedLaw:
             "upper": upper,
         }
 
-    def observed(self, formula: str = "cunnane") -> dict[str, Floats]:
+    def observed(self, *, formula: str = "cunnane") -> dict[str, Floats]:
         """Columns to plot: each value in ascending order, its plotting position and its return period."""
         columns = self._fitted.block.observed(formula)
         return {name: columns[name] for name in ("value", "probability", "return_period_years")}
@@ -93,12 +100,10 @@ class FittedLaw:
     def __repr__(self) -> str:
         parameters = ", ".join(f"{name} {value:.5g}" for name, value in self.parameters.items())
         lines = [f"{self.law} by {self.method}, {self.size} values: {parameters}"]
-        periods = [T for T in RETURN_PERIODS if not self._fitted.block.unreadable(np.array([T]))]
-        if periods:
-            lines.append(f"{'years':>6} {'value':>11}   90 % interval")
-            rows = zip(*self.table(periods).values(), strict=True)
-            lines += [f"{T:6g} {value:11.5g}   {lower:.5g} to {upper:.5g}" for T, value, lower, upper in rows]
-        return "\n".join([*lines, *(f"warning: {text}" for text in self.warnings)])
+        lines.append(f"{'years':>6} {'value':>11}   90 % interval")
+        rows = zip(*self.table(_usual_periods([self._fitted.block])).values(), strict=True)
+        lines += [f"{T:6g} {value:11.5g}   {lower:.5g} to {upper:.5g}" for T, value, lower, upper in rows]
+        return "\n".join([*lines, *(f"note: {text}" for text in self.notes)])
 
     def _readable(self, return_periods: ArrayLike) -> Floats:
         periods = checked_periods(return_periods)
@@ -135,7 +140,7 @@ def fit(
     years: the length of the record, when the sample is not one value a year (r largest, or over a seuil).
     The other options are those of `Samples`. Raises ValueError, with the reason, if the fit fails.
     """
-    sample = as_floats(values)
+    sample = floats(values)
     if sample.ndim == 2 and sample.shape[1] == 1:
         sample = sample[:, 0]
     if sample.ndim != 1:
@@ -153,11 +158,12 @@ def fit(
         reading=reading,
         non_negative=non_negative,
     )
+    blocks = list(samples.blocks())
     (analysis,) = analyse(
         samples,
         laws=None if law is None else [law],
         methods=None if method is None else [method],
-        return_periods=[100],
+        return_periods=_usual_periods(blocks),
         selection=selection,
     )
     chosen = analysis.selected
@@ -174,14 +180,20 @@ def fit(
         chosen.aic,
         chosen.aicc,
         chosen.bic,
-        chosen.warnings,
+        chosen.notes,
         chosen.reason,
-        fit_block(next(samples.blocks()), chosen.law, chosen.method)[0],
+        fit_block(blocks[0], chosen.law, chosen.method)[0],
     )
 
 
+def _usual_periods(blocks: list[Block]) -> list[float]:
+    """Those that the events are not too rare for, and the longest in any case."""
+    *shorter, longest = RETURN_PERIODS
+    return [T for T in shorter if not any(block.unreadable(np.array([T])) for block in blocks)] + [longest]
+
+
 def _like(given: ArrayLike, read: Callable[[Floats], Floats]) -> Any:
-    numbers = as_floats(given)
+    numbers = floats(given)
     if np.isnan(numbers).any():
         raise ValueError("a number is missing (NaN): leave it out")
     result = read(numbers.ravel()).reshape(numbers.shape)

@@ -1,32 +1,23 @@
 """Intensity-duration-frequency: the design table, fitted models and their ranking, and design storms."""
 
 from oued.analytics.idf.at_site import at_site_table
-from oued.analytics.idf.curves import Curve, fit_curve, regional_curve
-from oued.analytics.idf.intensities import AnnualMaxima, IntensityTable
+from oued.analytics.idf.curves import fit_curve, regional_curve
+from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models import MODELS
-from oued.analytics.idf.ranking import Comparison, HeldOut, ModelFit, compare_models
-from oued.analytics.idf.rational import RationalPeak, rational_peak
+from oued.analytics.idf.ranking import compare_models
+from oued.analytics.idf.rational import rational_peak
 from oued.analytics.idf.regional import extend_below_a_day
-from oued.analytics.idf.step_correction import correct_step, step_factor
-from oued.analytics.idf.storms import Hyetograph, alternating_block, chicago, double_triangle
-from oued.analytics.idf.table import DesignTable, design_table
+from oued.analytics.idf.step_correction import step_factor
+from oued.analytics.idf.storms import alternating_block, chicago, double_triangle
+from oued.analytics.idf.table import design_table
 
 __all__ = [
     "MODELS",
-    "AnnualMaxima",
-    "Comparison",
-    "Curve",
-    "DesignTable",
-    "HeldOut",
-    "Hyetograph",
     "IntensityTable",
-    "ModelFit",
-    "RationalPeak",
     "alternating_block",
     "at_site_table",
     "chicago",
     "compare_models",
-    "correct_step",
     "design_table",
     "double_triangle",
     "extend_below_a_day",

@@ -1,47 +1,73 @@
 """From annual maxima to the table that models are fitted to, each duration by itself."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS, check_choice
-from oued.analytics.frequency.fitted import FittedBlock, fit_block
-from oued.analytics.frequency.floods.quantiles import annual_periods
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.laws import LAWS
-from oued.analytics.frequency.methods import METHODS
-from oued.analytics.frequency.samples import Samples
-from oued.analytics.idf.intensities import AnnualMaxima, IntensityTable
-from oued.analytics.idf.step_correction import step_note
-
-# A shorter record says so little of the shape that its upper bounds run to metres of rain.
-_YEARS_FOR_A_SHAPE = 20
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods
+from oued.analytics.frequency.samples import SMALLEST_SAMPLE
+from oued.analytics.idf.intensities import IntensityTable, checked_step, durations_within
+from oued.analytics.idf.maxima import checked_maxima, fit_durations, method_for
+from oued.analytics.idf.step_correction import step_factors, step_note
 
 
-def method_for(asked: str, years: int) -> str:
-    """What `auto` stands for with so many maxima."""
-    if asked != "auto":
-        return asked
-    return "lmoments" if years >= _YEARS_FOR_A_SHAPE else "shape_prior"
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AtSiteTable(IntensityTable):
+    """Internal. It keeps the maxima that it was read from, and how they were fitted."""
+
+    maxima_mm: Floats = field(repr=False)
+    daily_maxima_mm: Floats = field(repr=False)
+    law: str
+    method: str
+
+    def without(self, years: np.ndarray) -> IntensityTable:
+        """The same fit, with those rows of the maxima left out."""
+        return at_site_table(
+            np.delete(self.maxima_mm, years, axis=0),
+            self.durations_min,
+            return_periods=self.return_periods,
+            law=self.law,
+            method=self.method,
+            min_years=SMALLEST_SAMPLE,
+            step_min=self.step_min,
+            daily_maxima_mm=np.delete(self.daily_maxima_mm, years),
+        )
 
 
 def at_site_table(
-    maxima: AnnualMaxima,
-    return_periods: ArrayLike = RETURN_PERIODS,
+    maxima_mm: ArrayLike,
+    durations_min: ArrayLike,
     *,
+    return_periods: ArrayLike = RETURN_PERIODS,
     law: str = "gev",
-    method: str = "lmoments",
+    method: str = "auto",
     min_years: int = 10,
+    step_min: float | None = None,
+    step_correction: str | None = None,
+    daily_maxima_mm: ArrayLike | None = None,
 ) -> IntensityTable:
-    """Each duration's quantiles; Gumbel's by L-moments where `law` fails or ends below the largest value.
+    """The table to fit IDF models to, from annual maxima, years × durations: each duration's own quantiles.
 
-    A duration that cannot be fitted is left out, and the table's notes say why.
+    A Gumbel law by L-moments stands in where `law` fails or ends below the largest value. A duration that
+    cannot be fitted is left out, and the table's notes say why. The options are as in `design_table`, but
+    `auto` takes one method for all durations, by the shortest record.
+
+    `daily_maxima_mm` are a fixed-clock daily gauge's, in the same years. Only M0 uses them, uncorrected.
     """
-    periods, durations = annual_periods(return_periods), maxima.durations_min
-    check_choice("method", method, METHODS)
-    daily = np.full(len(maxima.depths_mm), np.nan) if maxima.daily_mm is None else maxima.daily_mm
-    fits, reasons = fit_durations(np.column_stack([maxima.depths_mm, daily]), min_years, law, method)
+    periods, (maxima, durations) = annual_periods(return_periods), checked_maxima(maxima_mm, durations_min)
+    durations_within(durations, checked_step(step_min), np.inf)
+    maxima *= step_factors(durations, step_min, step_correction)
+    daily = np.full(len(maxima), np.nan) if daily_maxima_mm is None else floats(daily_maxima_mm).copy()
+    if daily.shape != maxima.shape[:1]:
+        raise ValueError("the daily maxima must have one value for each year: fill the gaps with NaN")
+    columns = np.column_stack([maxima, daily])
+    if ((columns < 0) | np.isinf(columns)).any():
+        raise ValueError("an annual maximum is negative or infinite: write a missing year as NaN")
+    years = np.isfinite(maxima).sum(axis=0)
+    method = method_for(method, law, years[years >= min_years].min(initial=len(maxima)))
+    fits, reasons = fit_durations(columns, min_years, law, method)
     depths = {column: fitted.quantiles(periods)[0] for column, fitted in fits.items()}
     for column in fits:
         if depths[column].min() <= 0:
@@ -52,45 +78,22 @@ def at_site_table(
     notes = [f"{durations[c]:g} min is left out: {reasons[c]}" for c in sorted(reasons) if c < durations.size]
     if not kept:
         raise ValueError(f"no duration can be fitted; {notes[0]}")
+    if daily_depths is None and daily_maxima_mm is not None:
+        notes.append(f"the daily gauge is left out: {reasons[durations.size]}")
     notes += [
         f"{durations[column]:g} min has a Gumbel law by L-moments: {law} failed or ended below the record"
         for column in kept
         if (fits[column].law.name, fits[column].method) != (law, method)
     ]
-    return IntensityTable(
-        periods,
+    return AtSiteTable(
+        np.array([depths[column] for column in kept]) * 60 / durations[kept, None],
         durations[kept],
-        np.column_stack([depths[column] for column in kept]) * 60 / durations[kept],
-        step_min=maxima.step_min,
+        periods,
+        step_min=step_min,
         daily_mm=daily_depths,
-        maxima=replace(maxima, durations_min=durations[kept], depths_mm=maxima.depths_mm[:, kept]),
-        notes=(*notes, *step_note(maxima.step_correction)),
+        notes=(*notes, *step_note(step_correction)),
+        maxima_mm=maxima[:, kept],
+        daily_maxima_mm=daily,
+        law=law,
+        method=method,
     )
-
-
-def fit_durations(
-    maxima: Floats, min_years: int, law: str, method: str
-) -> tuple[dict[int, FittedBlock], dict[int, str]]:
-    """The fit of each column that has one, and the reason for each other."""
-    check_choice("law", law, LAWS)
-    check_choice("method", method, ["auto", *METHODS])
-    if method == "shape_prior" and law != "gev":
-        raise ValueError(f"the shape prior describes the GEV only: fit {law} by another method")
-    samples = Samples(maxima.T)
-    reasons = dict(samples.refusals)
-    for column, size in enumerate(samples.sizes):
-        if size < min_years:
-            reasons[column] = f"too few usable years ({size}): a design table needs {min_years} or more"
-        elif (maxima[:, column] < 0).any():
-            reasons[column] = "a depth is negative: if it is a code for a missing year, make it NaN"
-    fits: dict[int, FittedBlock] = {}
-    for block in samples.blocks():
-        for attempt in ((law, method_for(method, block.size)), ("gumbel", "lmoments")):
-            fitted, _ = fit_block(block, *attempt)
-            fitted = fitted.take(~fitted.excludes_record())
-            for index, column in enumerate(fitted.block.rows.tolist()):
-                if column not in reasons and column not in fits:
-                    fits[column] = fitted.take(slice(index, index + 1))
-    for column in set(range(len(samples))) - fits.keys() - reasons.keys():
-        reasons[column] = "no law fits these maxima: look for a gross error among them"
-    return fits, reasons

@@ -6,23 +6,20 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.floods.quantiles import annual_periods
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.choices import annual_periods
 from oued.analytics.idf.intensities import IntensityTable, checked_daily, durations_within
 from oued.analytics.idf.models import model_named
 from oued.analytics.idf.models.base import Estimate
-from oued.analytics.idf.models.daily import M0, daily_parameters
+from oued.analytics.idf.models.daily import DAY_MIN, M0, daily_parameters
 from oued.analytics.idf.models.talbot_montana import PIVOT_HOURS
-
-_NOT_FINITE = "intensity is not finite and positive"
-_NOT_DECREASING = "intensity rises with duration"
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """i(t, T) of one model. Its parameters take t in hours and T in years, and give mm/h.
+    """An IDF formula i(t, T). Its parameters take t in hours and T in years, and give mm/h.
 
-    It answers for the durations in `offered_min` and refuses others. `record_step_min` is the finest
+    It answers for the durations in `offered_min` and refuses others. `step_min` is the finest
     duration that was measured.
     """
 
@@ -30,7 +27,7 @@ class Curve:
     parameters: dict[str, float]
     offered_min: tuple[float, float]
     return_periods: tuple[float, ...]
-    record_step_min: float
+    step_min: float
     notes: tuple[str, ...] = ()
 
     @property
@@ -47,23 +44,19 @@ class Curve:
         usable = np.isfinite(intensity) & (intensity > 0)
         logs = np.log(np.where(usable, intensity, np.nan))
         faults = {
-            _NOT_FINITE: ~usable,
-            _NOT_DECREASING: np.diff(logs, prepend=np.nan) > 1e-9,
+            "intensity is not finite and positive": ~usable,
+            "intensity rises with duration": np.diff(logs, prepend=np.nan) > 1e-9,
             "depth falls with duration": np.diff(logs + np.log(durations), prepend=np.nan) < -1e-9,
             "intensity falls with return period": np.diff(logs, axis=0) < -1e-9,
         }
         places = {fault: durations[where.any(axis=0)] for fault, where in faults.items()}
         return tuple(f"{fault} {_stretch(place)}" for fault, place in places.items() if place.size)
 
-    @property
-    def is_finite_and_decreasing(self) -> bool:
-        return not any(defect.startswith((_NOT_FINITE, _NOT_DECREASING)) for defect in self.defects)
-
     def offered_for(self, shortest_min: float, longest_min: float) -> "Curve":
         """The same curve over other durations, checked anew. None may be finer than the record."""
         if not shortest_min <= longest_min < np.inf:
             raise ValueError("give the shortest duration first and a finite longest one second")
-        durations_within(shortest_min, min(self.record_step_min, self.offered_min[0]), np.inf)
+        durations_within(shortest_min, min(self.step_min, self.offered_min[0]), np.inf)
         notes = self.notes
         if shortest_min < self.offered_min[0] or longest_min > self.offered_min[1]:
             notes += ("extrapolated outside {:g} to {:g} min".format(*self.offered_min),)
@@ -71,7 +64,7 @@ class Curve:
 
     def intensity_at(self, duration_min: ArrayLike, return_period_years: ArrayLike) -> Floats:
         """Intensity in mm/h; durations and return periods broadcast together."""
-        years = np.asarray(return_period_years, dtype=float)
+        years = floats(return_period_years)
         annual_periods(np.unique(years))
         intensity = self._evaluate(durations_within(duration_min, *self.offered_min), years)
         if not (np.isfinite(intensity) & (intensity > 0)).all():
@@ -83,22 +76,18 @@ class Curve:
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: ArrayLike) -> Floats:
         """Depth in mm; durations and return periods broadcast together."""
-        return self.intensity_at(duration_min, return_period_years) * np.asarray(duration_min) / 60
+        return self.intensity_at(duration_min, return_period_years) * floats(duration_min) / 60
 
-    def is_finer_than_record(self, duration_min: ArrayLike) -> np.ndarray:
-        """True where a value rests on regional coefficients and not on the station's own record."""
-        return np.asarray(duration_min, dtype=float) < self.record_step_min
-
-    def marks_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
-        """What a design value read at these durations must carry with it."""
-        marks = self.defects + self.notes
-        if self.is_finer_than_record(duration_min).any():
-            marks += (f"finer than the record's {self.record_step_min:g} min: from regional a and b",)
-        return marks
+    def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
+        """What to know before using a value read at these durations, the curve's `defects` included."""
+        notes = self.defects + self.notes
+        if (floats(duration_min) < self.step_min).any():
+            notes += (f"finer than the record's {self.step_min:g} min: from regional a and b",)
+        return notes
 
     def on_grid(self, table: IntensityTable) -> Floats:
-        """The formula's intensity at each cell of a table, unchecked, to set beside the table's own."""
-        return self._evaluate(table.durations_min, table.return_periods[:, None])
+        """Internal. The formula's intensity at each cell of a table, unchecked."""
+        return self._evaluate(table.durations_min, table.return_periods[:, None]).T
 
     def _evaluate(self, duration_min: Floats, years: Floats) -> Floats:
         with np.errstate(all="ignore"):
@@ -110,7 +99,13 @@ def fit_curve(table: IntensityTable, model: str, *, relative: bool = False) -> C
 
     The short durations dominate such errors. `relative` weighs every cell alike instead.
     """
+    check_table(table)
     return fit_curves([table], model, relative=relative)[0]
+
+
+def check_table(table: object) -> None:
+    if not isinstance(table, IntensityTable):
+        raise ValueError("models are fitted to an `IntensityTable`: `at_site_table` makes one from maxima")
 
 
 def fit_curves(
@@ -134,26 +129,27 @@ def fit_curves(
 
 
 def regional_curve(
+    daily_mm: ArrayLike,
+    return_periods: ArrayLike,
+    *,
     a: float,
     b: float,
-    return_periods: ArrayLike,
-    daily_mm: ArrayLike,
-    *,
-    offered_min: tuple[float, float] = (15, 1440),
-    record_step_min: float = 1440,
+    offered_min: tuple[float, float] = (15, DAY_MIN),
 ) -> Curve:
-    """M0 for a daily gauge: depth = daily_mm(T) a t^b, t in hours, with the region's a and b.
+    """A daily gauge's curve by M0: depth = daily_mm(T) a t^b, t in hours, with the region's a and b.
 
     `daily_mm` holds the gauge's fixed-clock quantiles. This is the only curve that answers for
-    durations finer than its record; `is_finer_than_record` and `marks_at` tell which.
+    durations finer than its record; `notes_at` tells which.
     """
     if not (0 < a < np.inf and 0 < b < 1):
         raise ValueError(f"a = {a:g} and b = {b:g} make no IDF curve: a must be positive and b within 0 to 1")
+    if not 0.5 < (ratio := a * 24**b) < 2.5:
+        raise ValueError(f"a and b make 24 hours hold {ratio:.2f} times the daily rain: give them for hours")
     if not 0 < offered_min[0] <= offered_min[1] < np.inf:
         raise ValueError("offer the curve from a positive duration to a longer, finite one")
     years = annual_periods(return_periods)
     parameters = daily_parameters(a, b, years, checked_daily(daily_mm, years))
-    return Curve(M0.name, parameters, offered_min, tuple(sorted(years.tolist())), record_step_min)
+    return Curve(M0.name, parameters, offered_min, tuple(sorted(years.tolist())), DAY_MIN)
 
 
 def _stretch(durations: Floats) -> str:

@@ -1,86 +1,56 @@
-"""What IDF models are fitted to: annual maxima, and tables of intensity by return period and duration."""
+"""What IDF models are fitted to: a table of intensity by duration and return period."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.frequency.floods.quantiles import annual_periods
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.samples import as_floats
-
-
-@dataclass(frozen=True, eq=False)
-class AnnualMaxima:
-    """`depths_mm[year, duration]`, NaN where a year is missing.
-
-    `step_min` is the step of the record, and `daily_mm[year]` the maxima of a fixed-clock daily
-    gauge, which only M0 uses. `step_correction` records what `correct_step` applied.
-    """
-
-    durations_min: Floats
-    depths_mm: Floats
-    step_min: float | None = None
-    daily_mm: Floats | None = None
-    step_correction: str | None = None
-
-    def __post_init__(self) -> None:
-        durations = _durations(self.durations_min, self.step_min)
-        depths = as_floats(self.depths_mm)
-        if depths.ndim != 2 or depths.shape[1] != durations.size:
-            raise ValueError(
-                f"the maxima have shape {depths.shape} for {durations.size} durations: "
-                "give one row a year and one column a duration"
-            )
-        daily = None if self.daily_mm is None else as_floats(self.daily_mm).copy()
-        if daily is not None and daily.shape != depths.shape[:1]:
-            raise ValueError("the daily maxima must have one value for each year: fill the gaps with NaN")
-        if any(((part < 0) | np.isinf(part)).any() for part in (depths, daily) if part is not None):
-            raise ValueError("an annual maximum is negative or infinite: write a missing year as NaN")
-        order = durations.argsort()
-        _store(self, durations_min=durations[order], depths_mm=depths[:, order], daily_mm=daily)
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.choices import annual_periods
 
 
 @dataclass(frozen=True, eq=False)
 class IntensityTable:
-    """`intensity_mm_h[return period, duration]`, NaN where a cell is empty. Both axes end up sorted.
+    """A published or measured table of intensities: durations × return periods, NaN where a cell is empty.
 
-    `step_min` is the step of the record, `daily_mm[return period]` the quantiles of a fixed-clock
-    daily gauge, and `maxima` the sample the table was read from.
+    Both axes end up sorted. `step_min` is the step of the record, and `daily_mm[return period]` the
+    quantiles of a fixed-clock daily gauge, which only M0 uses.
     """
 
-    return_periods: Floats
-    durations_min: Floats
     intensity_mm_h: Floats
+    durations_min: Floats
+    return_periods: Floats
+    _: KW_ONLY
     step_min: float | None = None
     daily_mm: Floats | None = None
-    maxima: AnnualMaxima | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         years = annual_periods(self.return_periods)
-        durations = _durations(self.durations_min, self.step_min)
-        cells = as_floats(self.intensity_mm_h)
-        if cells.shape != (years.size, durations.size):
+        durations = durations_within(
+            checked_durations(self.durations_min), checked_step(self.step_min), np.inf
+        )
+        cells = floats(self.intensity_mm_h)
+        if cells.shape != (durations.size, years.size):
             raise ValueError(
-                f"the intensities have shape {cells.shape}, not {(years.size, durations.size)}: "
-                "give one row a return period and one column a duration"
+                f"the intensities have shape {cells.shape}, not {(durations.size, years.size)}: "
+                "give one row a duration and one column a return period"
             )
         for row, column in np.argwhere((cells <= 0) | np.isinf(cells))[:1]:
             raise ValueError(
-                f"the intensity for {years[row]:g} years and {durations[column]:g} min is "
+                f"the intensity for {years[column]:g} years and {durations[row]:g} min is "
                 f"{cells[row, column]:g}: it must be positive and finite, so correct it or leave it out"
             )
         if np.isnan(cells).all(axis=0).any() or np.isnan(cells).all(axis=1).any():
             raise ValueError("a duration or a return period has no intensity at all: leave it out")
-        rows, columns = years.argsort(), durations.argsort()
+        rows, columns = durations.argsort(), years.argsort()
         _store(
             self,
-            return_periods=years[rows],
-            durations_min=durations[columns],
+            return_periods=years[columns],
+            durations_min=durations[rows],
             intensity_mm_h=cells[rows][:, columns],
-            daily_mm=None if self.daily_mm is None else checked_daily(self.daily_mm, years)[rows],
+            daily_mm=None if self.daily_mm is None else checked_daily(self.daily_mm, years)[columns],
         )
 
     @classmethod
@@ -88,25 +58,25 @@ class IntensityTable:
         cls, return_period_years: ArrayLike, duration_min: ArrayLike, intensity_mm_h: ArrayLike
     ) -> Self:
         """From three columns of equal length, in any order of rows."""
-        columns = [np.asarray(c, dtype=float) for c in (return_period_years, duration_min, intensity_mm_h)]
+        columns = [floats(c) for c in (return_period_years, duration_min, intensity_mm_h)]
         if any(column.ndim != 1 or column.size != columns[0].size for column in columns):
             raise ValueError("return periods, durations and intensities must be three columns of one length")
-        years, row = np.unique(columns[0], return_inverse=True)
-        durations, column = np.unique(columns[1], return_inverse=True)
-        counts = np.zeros((years.size, durations.size))
+        years, column = np.unique(columns[0], return_inverse=True)
+        durations, row = np.unique(columns[1], return_inverse=True)
+        counts = np.zeros((durations.size, years.size))
         np.add.at(counts, (row, column), 1)
         for r, c in np.argwhere(counts > 1)[:1]:
             raise ValueError(
-                f"{years[r]:g} years and {durations[c]:g} min come {counts[r, c]:g} times: "
+                f"{years[c]:g} years and {durations[r]:g} min come {counts[r, c]:g} times: "
                 "give the table of one station at a time"
             )
         cells = np.full(counts.shape, np.nan)
         cells[row, column] = columns[2]
-        return cls(years, durations, cells)
+        return cls(cells, durations, years)
 
     @property
     def depth_mm(self) -> Floats:
-        return self.intensity_mm_h * self.durations_min / 60
+        return self.intensity_mm_h * self.durations_min[:, None] / 60
 
     @property
     def defects(self) -> tuple[str, ...]:
@@ -114,41 +84,44 @@ class IntensityTable:
         years, durations = self.return_periods, self.durations_min
         found = [
             f"{what} from {durations[first]:g} to {durations[second]:g} min at {period:g} years"
-            for what, rows in (("depth falls", self.depth_mm), ("intensity rises", -self.intensity_mm_h))
+            for what, rows in (("depth falls", self.depth_mm.T), ("intensity rises", -self.intensity_mm_h.T))
             for period, row in zip(years, rows, strict=True)
             for first, second in _falls(row)
         ]
         found += [
             f"intensity falls from {years[first]:g} to {years[second]:g} years at {duration:g} min"
-            for duration, column in zip(durations, self.intensity_mm_h.T, strict=True)
+            for duration, column in zip(durations, self.intensity_mm_h, strict=True)
             for first, second in _falls(column)
         ]
         return tuple(found)
 
     def durations_copied_from(self, other: "IntensityTable") -> tuple[float, ...]:
         """Durations whose intensities equal another station's at all of three or more return periods."""
-        _, *rows = np.intersect1d(self.return_periods, other.return_periods, return_indices=True)
-        shared, *columns = np.intersect1d(self.durations_min, other.durations_min, return_indices=True)
+        _, *columns = np.intersect1d(self.return_periods, other.return_periods, return_indices=True)
+        shared, *rows = np.intersect1d(self.durations_min, other.durations_min, return_indices=True)
         own, theirs = (
             t.intensity_mm_h[r][:, c] for t, r, c in zip((self, other), rows, columns, strict=True)
         )
-        return tuple(shared[(own == theirs).all(axis=0) & (len(own) >= 3)].tolist())
+        return tuple(shared[(own == theirs).all(axis=1) & (own.shape[1] >= 3)].tolist())
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: float) -> Floats:
-        """Depth in mm on one row, interpolated between durations on logarithmic axes."""
-        row = self.depth_mm[period_index(self.return_periods, np.array(return_period_years), "the table")]
+        """Depth in mm at one of the table's return periods, interpolated on logarithmic axes."""
+        period = floats(return_period_years)
+        if period.ndim:
+            raise ValueError("a table is read at one return period at a time: give a single number")
+        row = self.depth_mm[:, period_index(self.return_periods, period, "the table")]
         known = np.isfinite(row)
         durations = self.durations_min[known]
         asked = durations_within(duration_min, durations[0], durations[-1])
         return np.exp(np.interp(np.log(asked), np.log(durations), np.log(row[known])))
 
-    def marks_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
-        """What a design value read from the table must carry with it."""
+    def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
+        """What to know before using a value read at these durations."""
         return self.defects + self.notes
 
 
 def durations_within(duration_min: ArrayLike, shortest: float, longest: float) -> Floats:
-    asked = np.asarray(duration_min, dtype=float)
+    asked = floats(duration_min)
     if not (asked > 0).all():
         raise ValueError("a duration must be a positive number of minutes")
     if (asked < shortest * (1 - 1e-9)).any():
@@ -174,21 +147,26 @@ def period_index(known_years: Floats, years: Floats, owner: str) -> NDArray[np.i
 
 
 def checked_daily(daily_mm: ArrayLike, years: Floats) -> Floats:
-    daily = np.atleast_1d(np.array(daily_mm, dtype=float))
+    daily = np.array(floats(daily_mm), ndmin=1)
     if daily.shape != years.shape or not (np.isfinite(daily) & (daily > 0)).all():
         raise ValueError(f"give one positive daily depth for each of the {years.size} return periods")
     return daily
 
 
-def _durations(duration_min: ArrayLike, step_min: float | None) -> Floats:
-    durations = np.array(duration_min, dtype=float)
+def checked_durations(durations_min: ArrayLike) -> Floats:
+    durations = np.array(floats(durations_min), ndmin=1)
     if durations.ndim != 1 or not durations.size or not (np.isfinite(durations) & (durations > 0)).all():
         raise ValueError("durations must be a list of positive numbers of minutes")
     if np.unique(durations).size < durations.size:
         raise ValueError("a duration comes twice: keep one")
-    if step_min is not None and not step_min > 0:
+    return durations
+
+
+def checked_step(step_min: float | None) -> float:
+    """0 if it is not known."""
+    if step_min is not None and not 0 < step_min < np.inf:
         raise ValueError(f"the step of the record is {step_min:g}: give a positive number of minutes")
-    return durations_within(durations, step_min or 0, np.inf)
+    return step_min or 0
 
 
 def _falls(values: Floats) -> list[tuple[int, int]]:

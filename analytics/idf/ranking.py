@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS
-from oued.analytics.frequency.law import Floats
-from oued.analytics.idf.at_site import at_site_table
-from oued.analytics.idf.curves import Curve, fit_curves
-from oued.analytics.idf.intensities import AnnualMaxima, IntensityTable
+from oued.analytics.arrays import Floats
+from oued.analytics.idf.at_site import AtSiteTable
+from oued.analytics.idf.curves import Curve, check_table, fit_curves
+from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models import MODELS, model_named
 from oued.analytics.idf.models.base import Estimate
 from oued.analytics.idf.together import estimates_together
@@ -34,8 +32,9 @@ class HeldOut:
 
 @dataclass(frozen=True, eq=False)
 class ModelFit:
-    """`slope` and `intercept` (mm/h) regress the model's intensities on the table's; `r2` is that line's.
+    """One model's `curve`, and how well it fits the table.
 
+    `slope` and `intercept` (mm/h) regress the model's intensities on the table's; `r2` is that line's.
     `rank` orders the sums of the ranks on these three and the RMSE. All four heed the short durations
     most, so `worst_error` gives the largest relative error of any cell.
     """
@@ -60,7 +59,7 @@ class ModelFit:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`fits` is in the order of `rank`. Each model asked for is there, or in `skipped` with its reason."""
+    """The models in `fits` by rank, or in `skipped` with a reason. `comparison["M4"]` gives one fit."""
 
     table: IntensityTable
     fits: tuple[ModelFit, ...]
@@ -84,21 +83,15 @@ class Comparison:
 
 
 def compare_models(
-    source: IntensityTable | AnnualMaxima,
-    *,
-    models: Sequence[str] | None = None,
-    relative: bool = False,
-    return_periods: ArrayLike = RETURN_PERIODS,
-    law: str = "gev",
-    method: str = "lmoments",
+    table: IntensityTable, *, models: Sequence[str] | None = None, relative: bool = False
 ) -> Comparison:
-    """Fit `models` (by default all of `MODELS`) and rank them.
+    """Fit `models` (by default all of `MODELS`) to a table, and rank them.
 
-    Annual maxima are first read at `return_periods` by `at_site_table` with `law` and `method`. They also
-    give the held-out ranking: five times over, table and models are fitted again without every fifth year.
-    `relative` is as in `fit_curve`.
+    A table from `at_site_table` also gives the held-out ranking: five times over, table and models are
+    fitted again without every fifth year. `relative` is as in `fit_curve`.
     """
-    return compare(Trial.of(source, return_periods, law, method), models, relative=relative)
+    check_table(table)
+    return compare(Trial.of(table), models, relative=relative)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,11 +104,10 @@ class Trial:
     estimates: dict[str, list[Estimate]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, source: IntensityTable | AnnualMaxima, periods: ArrayLike, law: str, method: str) -> "Trial":
-        if isinstance(source, IntensityTable):
-            return cls(source, None, source.notes + source.defects)
-        table = at_site_table(source, periods, law=law, method=method)
-        folds, notes = _Folds.of(table, law, method), table.notes + table.defects
+    def of(cls, table: IntensityTable) -> "Trial":
+        if not isinstance(table, AtSiteTable):
+            return cls(table, None, table.notes + table.defects)
+        folds, notes = _Folds.of(table), table.notes + table.defects
         if folds is None:
             notes += ("too few years remain when a fifth are held out, so there is no held-out ranking",)
         return cls(table, folds, notes)
@@ -127,7 +119,7 @@ class Trial:
 
 def fitted_ahead(trials: Sequence[Trial], models: Sequence[str] | None) -> list[Trial]:
     """The same trials, which `compare` now ranks several times sooner, if on absolute errors."""
-    found = estimates_together([trial.tables for trial in trials], _names(models), relative=False)
+    found = estimates_together([trial.tables for trial in trials], _names(models))
     return [replace(trial, estimates=estimates) for trial, estimates in zip(trials, found, strict=True)]
 
 
@@ -205,26 +197,20 @@ class _Folds:
     intensities: Floats
 
     @classmethod
-    def of(cls, table: IntensityTable, law: str, method: str) -> "_Folds | None":
-        maxima = table.maxima
-        assert maxima is not None
-        years = np.flatnonzero(np.isfinite(maxima.depths_mm).any(axis=1))
-        fold, tables = np.arange(years.size) % _FOLDS, []
-        for left_out in range(_FOLDS):
-            rows = np.delete(np.arange(len(maxima.depths_mm)), years[fold == left_out])
-            daily = None if maxima.daily_mm is None else maxima.daily_mm[rows]
-            rest = replace(maxima, depths_mm=maxima.depths_mm[rows], daily_mm=daily)
-            try:
-                tables.append(at_site_table(rest, table.return_periods, law=law, method=method, min_years=5))
-            except ValueError:
-                return None
+    def of(cls, table: AtSiteTable) -> "_Folds | None":
+        years = np.flatnonzero(np.isfinite(table.maxima_mm).any(axis=1))
+        fold = np.arange(years.size) % _FOLDS
+        try:
+            tables = [table.without(years[fold == left_out]) for left_out in range(_FOLDS)]
+        except ValueError:
+            return None
         if any(rest.durations_min.size < table.durations_min.size for rest in tables):
             return None
-        return cls(tables, fold, maxima.depths_mm[years] * 60 / maxima.durations_min)
+        return cls(tables, fold, table.maxima_mm[years] * 60 / table.durations_min)
 
     def yearly_loss(self, predicted: list[Floats]) -> Floats:
         """The pinball loss (Koenker and Bassett 1978), which only the true quantile minimises."""
-        misses = self.intensities[:, None] - np.array(predicted)[self.fold]
+        misses = self.intensities[:, None] - np.array(predicted).mT[self.fold]
         probability = 1 - 1 / self.tables[0].return_periods[:, None]
         loss = misses * (probability - (misses < 0)) / np.nanmean(self.intensities, axis=0)
         return np.nanmean(loss, axis=(1, 2))

@@ -11,6 +11,8 @@ _SMALL_CATCHMENT_KM2 = 2.0
 
 @dataclass(frozen=True)
 class RationalPeak:
+    """A peak flow, and the design intensity that gives it."""
+
     return_period_years: float
     intensity_mm_h: float
     flow_m3_s: float
@@ -25,13 +27,16 @@ def rational_peak(
     runoff_coefficient: float,
     concentration_min: float,
 ) -> RationalPeak:
-    """Q = C i A / 3.6 in m³/s, with i in mm/h over the time of concentration (Kuichling 1889)."""
+    """A small catchment's peak flow by the rational method, from a design table, intensity table or curve.
+
+    Q = C i A / 3.6 in m³/s, with i in mm/h over the time of concentration (Kuichling 1889).
+    """
     if not 0 < runoff_coefficient <= 1:
         raise ValueError(f"the runoff coefficient is {runoff_coefficient:g}: give a share above 0, up to 1")
     if not 0 < area_km2 < np.inf:
         raise ValueError(f"the area is {area_km2:g}: give a positive number of km²")
     intensity = float(rain.depth_at(concentration_min, return_period_years)) * 60 / concentration_min
-    notes = rain.marks_at(concentration_min)
+    notes = rain.notes_at(concentration_min)
     if area_km2 > _SMALL_CATCHMENT_KM2:
         notes += (f"above {_SMALL_CATCHMENT_KM2:g} km², uneven rain and storage make this peak doubtful",)
     return RationalPeak(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 _SWEEPS = 15
 

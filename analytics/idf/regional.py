@@ -5,29 +5,27 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.curves import regional_curve
+from oued.analytics.idf.intensities import checked_durations
+from oued.analytics.idf.models.daily import DAY_MIN
 from oued.analytics.idf.table import DesignTable
 
-_DAY_MIN = 1440
 
+def extend_below_a_day(table: DesignTable, durations_min: ArrayLike, *, a: float, b: float) -> DesignTable:
+    """Add shorter durations to a daily gauge's design table, with the region's coefficients of M0.
 
-def extend_below_a_day(
-    table: DesignTable, a: float, b: float, durations_min: ArrayLike, daily_factor: float = 1
-) -> DesignTable:
-    """M0 for `durations_min` up to a day: depth = a t^b × the table's daily depth, and so for its bounds.
-
+    Up to a day, depth = a t^b × the table's daily depth, with t in hours, and so for its bounds.
     M0's 24 hours slide, so they replace the gauge's fixed day, and longer durations are moved as little as
-    keeps the table in order. The bounds leave out the error of a and b. `daily_factor` is any step
-    correction that the table's day carries, which M0 would count twice.
+    keeps the table in order. The bounds leave out the error of a and b. Any step correction of the day is
+    taken out, since M0 would count it twice.
     """
-    if table.durations_min[:1].tolist() != [_DAY_MIN]:
+    if table.durations_min[:1].tolist() != [DAY_MIN] or table.regional_coefficients:
         raise ValueError("regional coefficients extend a table that starts at one day")
-    asked = np.asarray(durations_min, dtype=float)
-    short = np.union1d(asked[asked < _DAY_MIN], _DAY_MIN)
-    ratios = (
-        regional_curve(a, b, [2], [1], offered_min=(short[0], _DAY_MIN)).depth_at(short, 2) / daily_factor
-    )
+    asked = checked_durations(durations_min)
+    short = np.union1d(asked[asked < DAY_MIN], DAY_MIN)
+    curve = regional_curve([1], [2], a=a, b=b, offered_min=(short[0], DAY_MIN))
+    ratios = curve.depth_at(short, 2) / table.step_factors[0]
     durations = np.concatenate([short, table.durations_min[1:]])
 
     def extended(depths: Floats) -> Floats:
@@ -44,6 +42,8 @@ def extend_below_a_day(
         upper_mm=extended(table.upper_mm),
         at_site_mm=extended(table.at_site_mm),
         largest_mm=np.r_[np.zeros(len(short) - 1), table.largest_mm],
+        step_factors=np.r_[np.ones(len(short)), table.step_factors[1:]],
+        regional_coefficients=(a, b),
         laws=table.laws[:1] * len(short) + table.laws[1:],
         methods=table.methods[:1] * len(short) + table.methods[1:],
         years=table.years[:1] * len(short) + table.years[1:],

@@ -1,12 +1,11 @@
 """A window that moves by whole steps of the record misses part of the true maximum."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.law import Floats
-from oued.analytics.idf.intensities import AnnualMaxima, durations_within
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.choices import check_choice
+from oued.analytics.idf.intensities import durations_within
 
 _FACTORS = {
     "hershfield": lambda steps: 1 + 0.13 * steps**-1.5,
@@ -14,28 +13,25 @@ _FACTORS = {
 }
 
 
-def step_factor(duration_min: ArrayLike, step_min: float, method: str = "hershfield") -> Floats:
-    """The mean ratio of the true maximum to that of a window of n steps.
+def step_factor(duration_min: ArrayLike, step_min: float, *, step_correction: str = "hershfield") -> Floats:
+    """What to multiply a maximum by, as a window of n whole steps misses part of the true one.
 
     `hershfield`: 1 + 0.13 n^−1.5, Hershfield's (1961) 1.13 as Young and McEnroe (2003) extend it
     beyond one step. `weiss`: n/(n − 1/8) (Weiss 1964).
     """
-    if method not in _FACTORS:
-        raise ValueError(f"there is no step correction {method!r}: choose {' or '.join(_FACTORS)}")
+    check_choice("step correction", step_correction, _FACTORS)
     if not step_min > 0:
         raise ValueError("the correction needs the step of the record: give step_min, in minutes")
-    return _FACTORS[method](durations_within(duration_min, step_min, np.inf) / step_min)
+    return _FACTORS[step_correction](durations_within(duration_min, step_min, np.inf) / step_min)
 
 
 def step_note(method: str | None) -> tuple[str, ...]:
     return () if method is None else (f"the maxima carry the {method} correction for the step of the record",)
 
 
-def correct_step(maxima: AnnualMaxima, method: str = "hershfield") -> AnnualMaxima:
-    """The maxima times `step_factor`. The daily gauge is left alone: M0 is defined on its clock."""
-    if maxima.step_correction is not None:
-        raise ValueError(
-            f"these maxima already carry the {maxima.step_correction} correction: apply only one"
-        )
-    factors = step_factor(maxima.durations_min, maxima.step_min or 0, method)
-    return replace(maxima, depths_mm=maxima.depths_mm * factors, step_correction=method)
+def step_factors(durations: Floats, step_min: float | None, step_correction: str | None) -> Floats:
+    """1 without a correction. A duration finer than the step, which is never used, counts as one step."""
+    if step_correction is None:
+        return np.ones_like(durations)
+    step = step_min or 0
+    return step_factor(np.maximum(durations, step), step, step_correction=step_correction)

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 _MOST_STEPS = 100_000
 
@@ -16,12 +16,12 @@ class DesignRain(Protocol):
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: float) -> Floats: ...
 
-    def marks_at(self, duration_min: ArrayLike) -> tuple[str, ...]: ...
+    def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Hyetograph:
-    """Rain in each step from the start of a storm, with the marks of the curve it came from."""
+    """Rain in each step from the start of a storm, with the notes of the table or curve that it came from."""
 
     method: str
     return_period_years: float
@@ -50,7 +50,7 @@ def alternating_block(
     *,
     peak_position: float = 0.5,
 ) -> Hyetograph:
-    """The increments of depth, largest at the peak and then to either side in turn (Chow et al. 1988)."""
+    """A storm of the increments of depth: the largest at the peak, then on each side (Chow et al. 1988)."""
     steps, peak = _layout(duration_min, step_min, peak_position)
     depths, notes = _depths(rain, return_period_years, np.arange(1.0, steps + 1) * step_min)
     blocks = np.empty(steps)
@@ -66,7 +66,7 @@ def chicago(
     *,
     peak_position: float = 0.375,
 ) -> Hyetograph:
-    """Every window around the peak holds the design depth of its length (Keifer and Chu 1957).
+    """A storm in which every window around the peak holds its design depth (Keifer and Chu 1957).
 
     The peak step holds the depth of one step, so no finer duration is read. Of what a longer
     window adds, the share `peak_position`, rounded to whole steps, falls before the peak.
@@ -94,8 +94,9 @@ def double_triangle(
     peak_position: float = 0.5,
     outer_return_period_years: float | None = None,
 ) -> Hyetograph:
-    """An intense triangle that holds P(d) within a flat one that brings the total to P(D) (Desbordes 1974).
+    """A storm of an intense triangle within a flat one that completes the design depth (Desbordes 1974).
 
+    The first holds P(d), the depth of `intense_min`, and the whole storm P(D).
     The two meet at the intensity 2 (P(D) − P(d))/(D − d), and the peak is 2 P(d)/d less that. The
     share `peak_position` of the outer time, in whole steps, comes first. P(D) may be read at a lower
     return period, since the two depths seldom come in one storm.
@@ -103,7 +104,7 @@ def double_triangle(
     steps, _ = _layout(duration_min, step_min, peak_position)
     if not 0 < intense_min < duration_min:
         raise ValueError(f"the intense period must be shorter than the storm's {duration_min:g} min")
-    outer_min, notes = duration_min - intense_min, rain.marks_at([intense_min, duration_min])
+    outer_min, notes = duration_min - intense_min, rain.notes_at([intense_min, duration_min])
     intense = float(rain.depth_at(intense_min, return_period_years))
     outer_period = return_period_years if outer_return_period_years is None else outer_return_period_years
     total = float(rain.depth_at(duration_min, outer_period))
@@ -151,7 +152,7 @@ def _depths(
 ) -> tuple[Floats, tuple[str, ...]]:
     """Design depths that never fall: a longer window holds at least what a shorter one does."""
     read = rain.depth_at(durations, return_period_years)
-    depths, notes = np.maximum.accumulate(read), rain.marks_at(durations)
+    depths, notes = np.maximum.accumulate(read), rain.notes_at(durations)
     if (raised := (depths / read).max() - 1) > 1e-9:
         notes += (
             f"where depth falls with duration it was held level, which raises it by up to {raised:.1%}",

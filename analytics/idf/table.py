@@ -1,40 +1,38 @@
 """The recommended design table: each duration's own fit, reconciled with its neighbours'."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS, check_interval, checked_periods
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.cautions import WELL_ABOVE, high_bound_note
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_interval
 from oued.analytics.frequency.fitted import FittedBlock
 from oued.analytics.frequency.intervals import bounds
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.matching import match
-from oued.analytics.frequency.samples import as_floats
-from oued.analytics.idf.at_site import fit_durations
-from oued.analytics.idf.intensities import IntensityTable
+from oued.analytics.idf.intensities import IntensityTable, checked_step
+from oued.analytics.idf.maxima import checked_maxima, fit_durations
+from oued.analytics.idf.models.daily import DAY_MIN
 from oued.analytics.idf.reconciling import reconciled
-from oued.analytics.idf.step_correction import step_factor, step_note
+from oued.analytics.idf.step_correction import step_factors, step_note
 from oued.analytics.running import accumulate_rows
 from oued.analytics.seeds import stream
 
-__all__ = ["DesignTable", "design_table"]
-
-_USELESS_BOUND = 3
 _FAR_MOVE = 0.2
-_WELL_ABOVE = 1.2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DesignTable:
-    """Depths in mm, durations × return periods, both ascending.
+    """Design depths in mm with their intervals: durations × return periods, both ascending.
 
     `at_site_mm` is each duration's own fit, by its entry in `laws` and `methods`, to `years` maxima, the
     greatest of which is `largest_mm`. `skipped` gives the reason for each duration left out; the table is
     empty if all are.
-    `step_correction` names the correction that every depth carries, if any.
+    `step_factors` is what each duration's maxima were multiplied by, under `step_correction`.
+    `regional_coefficients` are the a and b behind the depths of up to a day, if `extend_below_a_day` ran.
     """
 
     durations_min: Floats
@@ -49,7 +47,9 @@ class DesignTable:
     years: tuple[int, ...]
     level: float
     skipped: dict[float, str]
-    step_correction: str | None = None
+    step_correction: str | None
+    step_factors: Floats
+    regional_coefficients: tuple[float, float] | None = None
 
     @property
     def intensity_mm_h(self) -> Floats:
@@ -58,13 +58,21 @@ class DesignTable:
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know before designing with the table."""
+        return self.notes_at(self.durations_min)
+
+    def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
+        """What to know before using a value read at these durations."""
+        if self.regional_coefficients is None or (floats(duration_min) > DAY_MIN).all():
+            return self._common_notes
+        a, b = self.regional_coefficients
+        return (*self._common_notes, f"from daily rain and the regional a = {a:g} and b = {b:g} (M0)")
+
+    @cached_property
+    def _common_notes(self) -> tuple[str, ...]:
         notes = step_note(self.step_correction)
-        for period in self.return_periods[(self.upper_mm > _USELESS_BOUND * self.depth_mm).any(axis=0)][:1]:
-            remedy = "" if set(self.methods) == {"shape_prior"} else ", or fit with the method shape_prior"
-            notes += (
-                f"from {period:g} years an upper bound is over {_USELESS_BOUND} times its estimate: "
-                f"compare with longer records nearby{remedy}",
-            )
+        for note in high_bound_note(self.return_periods, self.depth_mm, self.upper_mm):
+            has_remedy = set(self.methods) != {"shape_prior"}
+            notes += (f"{note}, or fit with the method shape_prior" if has_remedy else note,)
         fall = 1 - np.divide(
             self.depth_mm, self.at_site_mm, out=np.ones_like(self.depth_mm), where=self.at_site_mm > 0
         )
@@ -83,7 +91,7 @@ class DesignTable:
         ratios = np.divide(self.largest_mm, rarest, out=np.zeros_like(rarest), where=rarest > 0)
         # A record as long as the return period is expected to exceed it.
         ratios[np.array(self.years) >= period] = 0
-        if ratios.max(initial=0) <= _WELL_ABOVE:
+        if ratios.max(initial=0) <= WELL_ABOVE:
             return ()
         row = ratios.argmax()
         return (
@@ -97,12 +105,8 @@ class DesignTable:
         if not self.durations_min.size:
             raise ValueError("the design table is empty: `skipped` says why")
         wet = self.depth_mm.min(axis=0) > 0
-        table = IntensityTable(self.return_periods[wet], self.durations_min, self.intensity_mm_h.T[wet])
+        table = IntensityTable(self.intensity_mm_h[:, wet], self.durations_min, self.return_periods[wet])
         return table.depth_at(duration_min, return_period_years)
-
-    def marks_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
-        """What a design value read from the table must carry with it."""
-        return self.notes
 
 
 def design_table(
@@ -114,33 +118,27 @@ def design_table(
     draws: int = 1000,
     seed: int = 1,
     min_years: int = 10,
-    method: str = "lmoments",
+    method: str = "auto",
     step_min: float | None = None,
     step_correction: str | None = None,
 ) -> DesignTable:
     """Design depths from annual maximum depths, years × durations, NaN where a year is unusable.
 
-    Each duration has a GEV by L-moments (a Gumbel if that GEV fails, or ends below the record). Depth never
+    Each duration has a GEV (a Gumbel if that GEV fails, or ends below the record). Depth never
     falls with duration or return period, and intensity never rises with duration; nor do the bounds. For
     these, the durations' draws are paired as resampling whole years pairs them (Schefzik et al. 2013), and
     each drawn table is reconciled like the estimate.
 
-    `method` fits the GEV otherwise: `shape_prior` steadies the long return periods of a short record,
-    and `auto` takes it for each duration that has under 20 years.
-    A duration finer than `step_min`, the step of the record, is skipped. `step_correction` is a method of
-    `step_factor`, applied to the maxima before the fit.
+    `method` is one of `METHODS`, or `auto`: L-moments, but for each duration with under 20 years
+    `shape_prior`, which steadies the long return periods of a short record.
+    A duration finer than `step_min`, the step of the record, is skipped. `step_correction` is one of
+    `step_factor`'s, applied to the maxima before the fit.
     """
-    maxima, durations = _checked(maxima_mm, durations_min)
-    periods = np.unique(checked_periods(return_periods))
-    if periods[0] <= 1:
-        raise ValueError(f"annual maxima give return periods above 1 year only: got {periods[0]:g}")
+    maxima, durations = checked_maxima(maxima_mm, durations_min)
+    periods, step = np.sort(annual_periods(return_periods)), checked_step(step_min)
     check_interval(level, draws)
-
-    if step_min is not None and not 0 < step_min < np.inf:
-        raise ValueError(f"the step of the record is {step_min:g}: give a positive number of minutes")
-    step = step_min or 0
-    if step_correction is not None:
-        maxima = maxima * step_factor(np.maximum(durations, step), step, step_correction)
+    factors = step_factors(durations, step_min, step_correction)
+    maxima *= factors
 
     fits, reasons = fit_durations(maxima, min_years, "gev", method)
     for column in np.flatnonzero(durations < step).tolist():
@@ -178,23 +176,8 @@ def design_table(
         level=level,
         skipped=skipped,
         step_correction=step_correction,
+        step_factors=factors[kept],
     )
-
-
-def _checked(maxima_mm: ArrayLike, durations_min: ArrayLike) -> tuple[Floats, Floats]:
-    maxima = as_floats(maxima_mm)
-    durations = np.array(durations_min, dtype=float, ndmin=1)
-    if maxima.ndim == 1 and durations.size == 1:
-        maxima = maxima[:, None]
-    if maxima.ndim != 2 or durations.shape != maxima.shape[1:]:
-        raise ValueError(
-            f"maxima of shape {maxima.shape} do not match {durations.size} durations: "
-            "give a row a year and a column a duration"
-        )
-    if not np.all(np.isfinite(durations) & (durations > 0)) or len(np.unique(durations)) < len(durations):
-        raise ValueError(f"durations are minutes, above zero and all different: got {durations}")
-    order = np.argsort(durations)
-    return maxima[:, order], durations[order]
 
 
 @lru_cache(maxsize=32)

@@ -14,7 +14,7 @@ _STATIONS_AT_ONCE = 12
 
 
 def estimates_together(
-    stations: Sequence[Sequence[IntensityTable]], names: Sequence[str], *, relative: bool
+    stations: Sequence[Sequence[IntensityTable]], names: Sequence[str]
 ) -> list[dict[str, list[Estimate]]]:
     """For each station and model, what the model's `fit` gives for that station's tables, to the last bit.
 
@@ -34,7 +34,7 @@ def estimates_together(
         tables = [table for place in batch for table in stations[place]]
         for model in searches:
             with suppress(ValueError):
-                estimates = iter(model.fit(tables, relative=relative))
+                estimates = iter(model.fit(tables, relative=False))
                 for place in batch:
                     found[place][model.name] = list(islice(estimates, len(stations[place])))
     return found

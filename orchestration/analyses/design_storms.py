@@ -1,18 +1,19 @@
 """What is drawn from a design table: the storms and the rational-method peaks of `oued.toml`."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from oued.analytics.idf import (
-    Hyetograph,
     IntensityTable,
     alternating_block,
     chicago,
     double_triangle,
     rational_peak,
 )
+from oued.analytics.idf.storms import Hyetograph
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.results import Results, lines
@@ -60,17 +61,17 @@ def _required(table: pl.DataFrame) -> pl.DataFrame:
 
 
 def _rain(table: pl.DataFrame, column: str, shortest_min: float) -> IntensityTable:
-    """It carries the notes of the shortest duration that will be read."""
-    notes = table.filter(pl.col("duration_min") >= shortest_min)["notes"].head(1).drop_nulls()
+    """It carries the notes of the shortest duration that will be read, or interpolated from."""
+    notes = table.filter(pl.col("duration_min") <= shortest_min)["notes"].tail(1).drop_nulls()
     rain = IntensityTable.from_rows(
         table["return_period_years"], table["duration_min"], table[column] * 60 / table["duration_min"]
     )
-    return IntensityTable(rain.return_periods, rain.durations_min, rain.intensity_mm_h, notes=tuple(notes))
+    return replace(rain, notes=tuple(notes))
 
 
 def _add_storm(results: Results, storm: Storm, table: pl.DataFrame) -> None:
     options = storm.model_dump(exclude={"name", "station", "method"}, exclude_none=True)
-    drawn = _SHAPES[storm.method](_rain(table, "depth_mm", storm.step_min), **options)
+    drawn = _SHAPES[storm.method](_rain(table, "depth_mm", storm.intense_min or storm.step_min), **options)
     if drawn.depth_mm.max() > _DEEPEST_STEP_MM:
         raise ValueError(
             f"one step would hold {drawn.depth_mm.max():.0f} mm: look for a gross error in the record"

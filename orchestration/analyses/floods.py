@@ -9,6 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oued.analytics.frequency import floods
+from oued.analytics.frequency.floods.bulletin17c_method import Bulletin17C
+from oued.analytics.frequency.floods.gradex_method import Gradex
+from oued.analytics.frequency.floods.renewal_method import Renewal
+from oued.analytics.frequency.floods.trend import TrendFit
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.results import Results, lines, too_few_years
@@ -67,7 +71,7 @@ _INPUTS = {
 
 LAWS = {"bulletin17c": "logpearson3", "renewal": "exponential", "gradex": "gumbel", "trend": "gev"}
 
-Fit = floods.Bulletin17C | floods.Renewal | floods.Gradex | floods.TrendFit
+Fit = Bulletin17C | Renewal | Gradex | TrendFit
 
 
 @dataclass(frozen=True)
@@ -135,9 +139,9 @@ def add_flood(results: Results, series: dict[str, Any], method: str, fit: Fit) -
         name: value for name, value in vars(fit).items() if not name.endswith(("quantiles", "notes"))
     }
     results.add_row("results.flood_fits", **key, parameters=json.dumps(parameters), notes=lines(fit.notes))
-    for at in range(len(found.value)):
-        row = {name: getattr(found, name)[at] for name in ("return_period_years", "value", "lower", "upper")}
-        results.add_row("results.floods", **key, **row, level=found.level)
+    for at, period in enumerate(found.return_periods):
+        row = {name: getattr(found, name)[at] for name in ("value", "lower", "upper")}
+        results.add_row("results.floods", **key, return_period_years=period, **row, level=found.level)
 
 
 def _bulletin17c(gauge: _Gauge) -> Fit:
@@ -164,8 +168,8 @@ def _bulletin17c(gauge: _Gauge) -> Fit:
     if historical and not are_peaks:
         notes = (f"the historical floods are taken as means over {gauge.duration_min} min, like the record",)
     fit = floods.bulletin17c(
-        list(gauge.maxima),
         list(gauge.maxima.values()),
+        list(gauge.maxima),
         floods=list(historical.values()),
         perceptions=perceptions,
         regional_skew=regional_skew(known),

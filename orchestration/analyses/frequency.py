@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import polars as pl
 
-from oued.analytics.frequency import LAWS, METHODS, PLOTTING_POSITIONS, Analysis, analyse
+from oued.analytics.frequency import LAWS, METHODS, PLOTTING_POSITIONS, analyse
+from oued.analytics.frequency.results import Analysis
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines, too_few_years
@@ -73,15 +74,13 @@ def _add_fits(results: Results, sample: Sample, found: Analysis) -> None:
             name: getattr(fit, name)
             for name in ("log_likelihood", "aic", "aicc", "bic", "is_selected", "reason")
         }
-        texts = {"parameters": json.dumps(fit.parameters), "notes": lines(fit.warnings)}
+        texts = {"parameters": json.dumps(fit.parameters), "notes": lines(fit.notes)}
         results.add_row("results.fits", **key, **counts, **scores, **texts)
-        for test in fit.tests:
-            results.add_row(
-                "results.fit_tests", **key, test=test.name, statistic=test.statistic, p_value=test.p_value
-            )
+        for test in fit.tests.values():
+            results.add_row("results.fit_tests", **key, **vars(test))
         key |= {"is_selected": fit.is_selected, "level": found.level}
         for period, value, lower, upper in zip(
-            found.return_periods, fit.values, fit.lower, fit.upper, strict=True
+            found.return_periods, fit.value, fit.lower, fit.upper, strict=True
         ):
             results.add_row(
                 "results.quantiles", **key, return_period_years=period, value=value, lower=lower, upper=upper

@@ -1,8 +1,11 @@
 """The design table of each rain station."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from oued.analytics.idf import DesignTable, design_table, extend_below_a_day
+from oued.analytics.idf import design_table, extend_below_a_day
+from oued.analytics.idf.table import DesignTable
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
@@ -18,13 +21,11 @@ _FIGURES = ("depth_mm", "intensity_mm_h", "lower_mm", "upper_mm")
 def _compute(data: Data, settings: Settings, results: Results) -> None:
     for maxima in rain_maxima(data["maxima"], settings):
         with results.attempt(maxima.station_id, "rain"):
-            table, region = _table_of(maxima, data.own[maxima.station_id], settings)
-            _add_table(settings, results, maxima, table, region)
+            table = _table_of(maxima, data.own[maxima.station_id], settings)
+            _add_table(settings, results, maxima, table)
 
 
-def _table_of(
-    maxima: RainMaxima, region: Region | None, settings: Settings
-) -> tuple[DesignTable, Region | None]:
+def _table_of(maxima: RainMaxima, region: Region | None, settings: Settings) -> DesignTable:
     if reason := too_few_years(maxima.years.max(), settings):
         raise ValueError(reason)
     table = design_table(
@@ -37,44 +38,39 @@ def _table_of(
         min_years=settings.series.min_years,
         method=settings.idf.method,
     )
+    # Each duration may come from a record of another step, so the maxima were corrected beforehand.
+    table = replace(table, step_factors=maxima.factors[np.isin(maxima.durations_min, table.durations_min)])
     if not region or table.durations_min[:1].tolist() != [DAY_MIN]:
-        return table, None
-    [factor] = maxima.factors[maxima.durations_min == DAY_MIN]
-    return extend_below_a_day(table, region.a, region.b, settings.series.rain_durations_min, factor), region
+        return table
+    return extend_below_a_day(table, settings.series.rain_durations_min or DAY_MIN, a=region.a, b=region.b)
 
 
-def _add_table(
-    settings: Settings, results: Results, maxima: RainMaxima, table: DesignTable, region: Region | None
-) -> None:
+def _add_table(settings: Settings, results: Results, maxima: RainMaxima, table: DesignTable) -> None:
     for duration, reason in table.skipped.items():
         results.skip(reason, maxima.station_id, "rain", int(duration))
-    correction = settings.idf.step_correction
-    factors = dict(zip(maxima.durations_min, maxima.factors, strict=True))
-    remarks, figures = table.notes, {name: getattr(table, name).tolist() for name in _FIGURES}
-    for row, column in np.ndindex(table.depth_mm.shape):
-        duration = int(table.durations_min[row])
-        is_regional = region is not None and duration <= DAY_MIN
-        notes = list(remarks)
-        if region and is_regional:
-            notes.append(f"from daily rain and the regional a = {region.a:g} and b = {region.b:g} (M0)")
-        elif factors[duration] != 1:
-            notes.append(
-                f"maxima raised by {100 * (factors[duration] - 1):.1f} % for the step ({correction})"
-            )
-        results.add_row(
-            "results.idf",
-            station_id=maxima.station_id,
-            duration_min=duration,
-            return_period_years=table.return_periods[column],
-            **{name: cells[row][column] for name, cells in figures.items()},
-            level=table.level,
-            law=table.laws[row],
-            method=table.methods[row],
-            years=table.years[row],
-            step=maxima.steps[DAY_MIN if is_regional else duration],
-            is_regional=is_regional,
-            notes=lines(notes),
-        )
+    correction, figures = (
+        settings.idf.step_correction,
+        {name: getattr(table, name).tolist() for name in _FIGURES},
+    )
+    for row, duration in enumerate(table.durations_min.astype(int).tolist()):
+        is_regional = table.regional_coefficients is not None and duration <= DAY_MIN
+        notes = table.notes_at(duration)
+        if (factor := table.step_factors[row]) != 1:
+            notes += (f"maxima raised by {100 * (factor - 1):.1f} % for the step ({correction})",)
+        shared = {
+            "station_id": maxima.station_id,
+            "duration_min": duration,
+            "level": table.level,
+            "law": table.laws[row],
+            "method": table.methods[row],
+            "years": table.years[row],
+            "step": maxima.steps[DAY_MIN if is_regional else duration],
+            "is_regional": is_regional,
+            "notes": lines(notes),
+        }
+        for column, period in enumerate(table.return_periods.tolist()):
+            cells = {name: values[row][column] for name, values in figures.items()}
+            results.add_row("results.idf", **shared, return_period_years=period, **cells)
 
 
 def _region_of(settings: Settings, station_id: str) -> Region | None:

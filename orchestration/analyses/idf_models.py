@@ -4,9 +4,8 @@ import json
 
 import numpy as np
 
-from oued.analytics.idf import MODELS, AnnualMaxima, Comparison
-from oued.analytics.idf.at_site import method_for
-from oued.analytics.idf.ranking import Trial, compare, fitted_ahead
+from oued.analytics.idf import MODELS, at_site_table
+from oued.analytics.idf.ranking import Comparison, Trial, compare, fitted_ahead
 from oued.orchestration.analyses.analysis import STATION, Data, analysis
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
@@ -64,14 +63,15 @@ def _trial(maxima: RainMaxima, fixed_days: dict[int, float], settings: Settings)
         )
     daily_mm = np.array([fixed_days.get(year) for year in maxima.water_years], dtype=float)
     has_days = np.isfinite(daily_mm).sum() >= settings.series.min_years
-    return Trial.of(
-        AnnualMaxima(
-            maxima.durations_min[kept], maxima.depths_mm[:, kept], daily_mm=daily_mm if has_days else None
-        ),
-        settings.frequency.return_periods,
-        law="gev",
-        method=method_for(settings.idf.method, maxima.years[kept].min()),
+    table = at_site_table(
+        maxima.depths_mm[:, kept],
+        maxima.durations_min[kept],
+        return_periods=settings.frequency.return_periods,
+        method=settings.idf.method,
+        min_years=settings.series.min_years,
+        daily_maxima_mm=daily_mm if has_days else None,
     )
+    return Trial.of(table)
 
 
 def add_comparison(results: Results, station_id: str, comparison: Comparison) -> None:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional import rain_map
 from oued.analytics.frequency.regional.point_rain import PointRain
 from oued.analytics.frequency.regional.rain_map import RainMap
 from oued.orchestration.analyses.groups import (
     IS_CHOSEN,
     STATIONS,
-    Floats,
     chosen_stations,
     crossed,
     named_stations,
@@ -121,20 +121,20 @@ def _add_checks(
     periods = pl.DataFrame({"return_period_years": found.return_periods})
     for duration, check in found.left_out.items():
         gauges = pl.DataFrame({"station_id": check.names, "years": check.years})
-        cells = {"at_site_mm": check.at_site_mm, "estimate_mm": check.estimate_mm, "error": check.errors}
+        cells = {"at_site_mm": check.at_site_mm, "estimate_mm": check.estimate_mm, "error": check.error}
         errors = crossed(gauges, periods, cells | {"is_within": check.is_within})
         results.add("results.rain_map_errors", errors, duration_min=duration)
         results.add(
             "results.rain_map_fits",
             periods.with_columns(
-                bias=check.errors.mean(axis=0),
+                bias=check.error.mean(axis=0),
                 rmse=check.rmse,
                 inverse_distance_rmse=check.inverse_distance_rmse,
                 coverage=check.is_within.mean(axis=0),
             ),
             duration_min=duration,
             gauges=len(check.names),
-            gain_per_100_m=found.altitude_gradients[duration],
+            gain_per_100_m=found.gain_per_100_m[duration],
             level=found.level,
             terrain_sha256=terrain.sha256 if terrain else None,
             notes=lines(notes[duration]),

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.idf import step_factor
 from oued.warehouse.settings.model import Settings
 
@@ -53,11 +54,11 @@ class RainMaxima:
     """`depths_mm` is NaN where a year is unusable, and carries the step correction, if one is set."""
 
     station_id: str
-    durations_min: NDArray[np.float64]
+    durations_min: Floats
     water_years: list[int]
-    depths_mm: NDArray[np.float64]
+    depths_mm: Floats
     steps: dict[int, str]
-    factors: NDArray[np.float64]
+    factors: Floats
 
     @property
     def years(self) -> NDArray[np.int64]:
@@ -75,7 +76,9 @@ def rain_maxima(table: pl.DataFrame, settings: Settings) -> Iterator[RainMaxima]
             column[np.searchsorted(water_years, usable or [])] = values or []
         factors = np.array(
             [
-                float(step_factor(duration, step, correction)) if step and correction != "none" else 1.0
+                float(step_factor(duration, step, step_correction=correction))
+                if step and correction != "none"
+                else 1.0
                 for duration, step in zip(durations, steps_min, strict=True)
             ]
         )

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional import Sites, analyse_region
 from oued.analytics.frequency.regional.analysis import Bounded, RegionalAnalysis
 from oued.analytics.frequency.regional.sites import refusal
 from oued.orchestration.analyses.groups import (
     IS_CHOSEN,
     STATIONS,
-    Floats,
     chosen_stations,
     crossed,
     named_stations,
@@ -94,7 +94,7 @@ def _compute(data: _Data, study: Regional, settings: Settings, results: Results)
     for region, columns in sorted(members.items()):
         try:
             found = analyse_region(
-                Sites.from_records(records[:, columns], [ids[column] for column in columns]),
+                Sites.from_records(records[:, columns], names=[ids[column] for column in columns]),
                 law=study.law,
                 sample=study.sample,
                 return_periods=settings.frequency.return_periods,
@@ -190,7 +190,7 @@ def _add_ungauged(
     catchments = pl.DataFrame(
         {
             "catchment": [each.name for each in study.ungauged],
-            "index_value": new.index.value,
+            "index_value": new.index_value.value,
             "notes": [lines([*own, formula, *found.notes]) for own in new.notes],
         }
     )

@@ -37,11 +37,13 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
                 peaks,
                 peak_years,
                 years,
-                seuils,
+                seuils=seuils,
                 level=settings.frequency.level,
                 draws=_DRAWS,
                 seed=settings.seed,
             )
+            if not found.rows:
+                raise ValueError(found.skipped[min(found.skipped)])
             key = dict(zip(("station_id", "variable", "duration_min"), series, strict=True))
             for row in found.rows:
                 results.add_row("results.seuil_diagnostics", **key, **vars(row))

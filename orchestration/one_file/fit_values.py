@@ -129,4 +129,4 @@ def _flood(request: Request, method: str, rows: pl.DataFrame) -> floods.Fit:
     # Without historical floods the years serve only to point out a peak that stands apart.
     years = rows["year"] if has_years and rows["year"].is_unique().all() else range(rows.height)
     skew = floods.regional_skew(known)
-    return flood_methods.bulletin17c(list(years), rows["value"], regional_skew=skew, **options)
+    return flood_methods.bulletin17c(rows["value"], list(years), regional_skew=skew, **options)

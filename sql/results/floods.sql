@@ -1,4 +1,5 @@
--- One row per series, flood method and return period: a design flood and its interval.
+-- One row per series, flood method and return period: a design flood and its interval. Read the notes of
+-- its method in results.flood_fits.
 --
 -- duration_min: The duration that the flow is a mean over, in minutes; 0 for a peak.
 -- method: bulletin17c, renewal, gradex, or trend (at the covariate's largest value, or the last year).

@@ -1,11 +1,13 @@
--- One row per sample, law, method and return period: a design value and its interval.
+-- One row per sample, law, method and return period: a design value and its interval. Read the notes of
+-- its fit in results.fits.
 --
 -- duration_min: The duration of the window, in minutes; 0 for a flood peak, null for a whole year.
 -- return_period_years: The mean number of years between two values beyond this one: above it, or below
 --   it for dry_years.
 -- value: The design value, in the variable's stored unit. For rain, the depth in mm over the duration.
 -- lower: The lower bound of its interval.
--- upper: The upper bound of its interval.
+-- upper: The upper bound of its interval. On a short or wild record it can lie beyond anything physical,
+--   which means that the record sets no bound.
 create or replace table results.quantiles (
     station_id varchar,
     variable varchar,

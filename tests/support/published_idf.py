@@ -1,5 +1,7 @@
 """The IDF tables of Kasmi (2012, chapter IV, University of Béjaïa), in mm/h."""
 
+import numpy as np
+
 from oued.analytics.idf import IntensityTable
 
 PERIODS = (5, 10, 20, 50, 100)
@@ -84,4 +86,4 @@ BEST_RMSE = {
 
 
 def published(case, **options):
-    return IntensityTable(PERIODS, DURATIONS, INTENSITIES[case], **options)
+    return IntensityTable(np.transpose(INTENSITIES[case]), DURATIONS, PERIODS, **options)

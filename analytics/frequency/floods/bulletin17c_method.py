@@ -6,21 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.cautions import USELESS_BOUND
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods
 from oued.analytics.frequency.floods import expected_moments, grubbs_beck
 from oued.analytics.frequency.floods.expected_moments import SkewWeight
 from oued.analytics.frequency.floods.flood_record import Flood, Perception, assemble, gauged_peaks
-from oued.analytics.frequency.floods.quantiles import (
-    FloodQuantiles,
-    annual_periods,
-    tail_probabilities,
-)
-from oued.analytics.frequency.law import Floats
+from oued.analytics.frequency.floods.quantiles import FloodQuantiles, tail_probabilities
 
 _FEWEST_YEARS = 10
 _FEWEST_DISTINCT = 5
 _LONG_GAP_YEARS = 10
-_USELESS_BOUND = 10
 
 
 @dataclass(frozen=True)
@@ -37,7 +33,7 @@ class RegionalSkew:
 
 @dataclass(frozen=True, eq=False)
 class Bulletin17C:
-    """`mean`, `sd` and `skew` are those of log10 flow; `years` counts the censored ones too.
+    """A log-Pearson III: `mean`, `sd` and `skew` are those of log10 flow. `years` counts censored ones too.
 
     The `low_outliers` gauged peaks under `low_outlier_threshold`, zeros among them, count only as
     "less than" it.
@@ -56,8 +52,8 @@ class Bulletin17C:
 
 
 def bulletin17c(
-    water_years: ArrayLike,
     peaks: ArrayLike,
+    water_years: ArrayLike,
     *,
     floods: Sequence[Flood] = (),
     perceptions: Sequence[Perception] = (),
@@ -66,13 +62,15 @@ def bulletin17c(
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
 ) -> Bulletin17C:
-    """log10 Q = mean + K(skew, T) sd, by expected moments, from gauged annual peaks in any unit.
+    """Floods by the United States' Bulletin 17C, from gauged annual peaks in any unit.
+
+    log10 Q = mean + K(skew, T) sd, by expected moments.
 
     Absent years and NaN peaks carry no information unless a `Perception` covers them. The multiple
     Grubbs-Beck test sets the low-outlier threshold unless one is given; 0 censors only the zeros.
     """
     periods, (tail, _) = annual_periods(return_periods), tail_probabilities(level)
-    gauged = gauged_peaks(water_years, peaks)
+    gauged = gauged_peaks(peaks, water_years)
     measured = np.array(list(gauged.values()))
     _check_enough(measured)
     record = assemble(gauged, floods, perceptions)
@@ -111,9 +109,9 @@ def bulletin17c(
             f"the skew was raised to {moments[2]:.2f}, the lowest the largest flood allows: the law is "
             "bounded not far above that flood, so compare it with another"
         )
-    if (upper > _USELESS_BOUND * value).any():
+    if (upper > USELESS_BOUND * value).any():
         notes.append(
-            f"an upper bound is over {_USELESS_BOUND} times its estimate: the record says little of rare "
+            f"an upper bound is over {USELESS_BOUND} times its estimate: the record says little of rare "
             "floods, so add a regional skew or historical floods"
         )
     if (value < threshold).any():

@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 from scipy import special
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.floods.pearson3 import conditional_moments, partial_moments
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.laws.pearson3 import PEARSON3
 
 # Below it the density no longer vanishes smoothly at the upper bound, and the iteration can diverge.

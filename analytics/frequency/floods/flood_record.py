@@ -1,13 +1,13 @@
 """Gauged peaks, historical floods and perception thresholds as one interval a year (Bulletin 17C)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.floods.quantiles import checked_series
-from oued.analytics.frequency.law import Floats
 
 _LONGEST_PERIOD_YEARS = 100_000
 
@@ -23,6 +23,7 @@ class Flood:
     year: int
     lower: float
     upper: float | None = None
+    _: KW_ONLY
     is_historical: bool = True
 
     def __post_init__(self) -> None:
@@ -71,8 +72,8 @@ class Record:
         return Record(flows, np.maximum(self.thresholds, threshold))
 
 
-def gauged_peaks(water_years: ArrayLike, peaks: ArrayLike) -> dict[int, float]:
-    years, flows = np.asarray(water_years, dtype=float), checked_series(peaks, "peaks")
+def gauged_peaks(peaks: ArrayLike, water_years: ArrayLike) -> dict[int, float]:
+    years, flows = floats(water_years), checked_series(peaks, "peaks")
     if years.shape != flows.shape or not (np.isfinite(years) & (years == years.round())).all():
         raise ValueError("give one whole water year for each peak")
     years, flows = years[~np.isnan(flows)].astype(int), flows[~np.isnan(flows)]

@@ -5,15 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS, check_interval
-from oued.analytics.frequency.floods.quantiles import (
-    FloodQuantiles,
-    annual_periods,
-    checked_series,
-    gumbel_variate,
-)
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_interval
+from oued.analytics.frequency.floods.quantiles import FloodQuantiles, checked_series, gumbel_variate
 from oued.analytics.frequency.intervals import bounds, draw_parameters
-from oued.analytics.frequency.law import Floats, Parameters
+from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.laws.gumbel import GUMBEL
 from oued.analytics.frequency.matching import by_lmoments
 from oued.analytics.seeds import stream
@@ -25,19 +21,19 @@ _LARGEST_AREA_KM2 = 5000
 
 @dataclass(frozen=True, eq=False)
 class Gradex:
-    """Flows in m³/s. A gradex is the scale of a Gumbel law; both are in mm over the duration."""
+    """Floods in m³/s. A gradex is the scale of a Gumbel law; both are in mm over the duration."""
 
     quantiles: FloodQuantiles
     rain_gradex_mm: float
     flow_gradex_mm: float
     pivot_years: float
-    pivot_flow: float
+    pivot_flow_m3_s: float
     notes: tuple[str, ...]
 
 
 def gradex(
     rain_maxima_mm: ArrayLike,
-    flow_maxima: ArrayLike,
+    flow_maxima_m3_s: ArrayLike,
     *,
     area_km2: float,
     duration_min: float,
@@ -47,15 +43,19 @@ def gradex(
     level: float = 0.9,
     seed: int = 1,
 ) -> Gradex:
-    """Q(T) = r [Q(Tp) + g A (y − yp)/(3.6 D)] beyond the pivot Tp, and the flows' own Gumbel law up to it.
+    """Floods from a short flow record and a long rain record: beyond a pivot, they grow as fast as rain.
 
+    Q(T) = r [Q(Tp) + g A (y − yp)/(3.6 D)] beyond the pivot Tp, and the flows' own Gumbel law up to it.
     The two series are annual maxima over the same duration D, aligned by year, NaN where either is
     missing: catchment rain in mm, of gradex g, and mean flow in m³/s. r turns mean flow into peak flow.
     The interval carries the sampling error of both, not that of the pivot, r or the method itself.
     """
     periods, pivot = annual_periods(return_periods), gumbel_variate(annual_periods(pivot_years))[0]
     check_interval(level, _DRAWS)
-    rain, flow = checked_series(rain_maxima_mm, "rain maxima"), checked_series(flow_maxima, "flow maxima")
+    rain, flow = (
+        checked_series(rain_maxima_mm, "rain maxima"),
+        checked_series(flow_maxima_m3_s, "flow maxima"),
+    )
     if rain.shape != flow.shape:
         raise ValueError("give rain and flow maxima for the same years, with NaN where one is missing")
     if not (0 < area_km2 < np.inf and 0 < duration_min < np.inf and 1 <= peak_ratio < np.inf):

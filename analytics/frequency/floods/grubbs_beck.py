@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 _OUTWARD_LEVEL = 0.005
 _INWARD_LEVEL = 0.10

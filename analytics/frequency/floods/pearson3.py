@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 # Nearer zero the gamma functions lose digits, while Wilson and Hilferty's cube root is good to 1e-6.
 _SMALL_SKEW = 5e-3

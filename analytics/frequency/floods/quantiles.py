@@ -5,16 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import checked_periods
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.samples import as_floats
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.choices import check_level
 
 
 @dataclass(frozen=True, eq=False)
 class FloodQuantiles:
-    """The flow exceeded with probability 1/T in a year, and its two-sided interval, in the unit given."""
+    """For each return period T, the flow exceeded with probability 1/T in a year, and its interval."""
 
-    return_period_years: Floats
+    return_periods: Floats
     value: Floats
     lower: Floats
     upper: Floats
@@ -30,24 +29,14 @@ def gumbel_variate(return_period_years: Floats | float) -> Floats:
     return -np.log(-np.log1p(-1 / np.asarray(return_period_years)))
 
 
-def annual_periods(return_periods: ArrayLike) -> Floats:
-    years = checked_periods(return_periods)
-    if years.min() <= 1:
-        raise ValueError(f"a return period of {years.min():g} has no annual probability: give years above 1")
-    if np.unique(years).size < years.size:
-        raise ValueError("a return period comes twice: keep one")
-    return years
-
-
 def tail_probabilities(level: float) -> tuple[float, float]:
-    if not 0 < level < 1:
-        raise ValueError(f"the level is {level:g}: give a share between 0 and 1, such as 0.9")
+    check_level(level)
     return (1 - level) / 2, (1 + level) / 2
 
 
 def checked_series(values: ArrayLike, what: str) -> Floats:
     """One column of values that cannot be negative, with NaN for gaps."""
-    series = as_floats(values)
+    series = floats(values)
     if series.ndim != 1:
         raise ValueError(f"the {what} must be one column of numbers")
     for wrong in series[(series < 0) | np.isinf(series)][:1]:

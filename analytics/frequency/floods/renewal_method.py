@@ -6,15 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from oued.analytics.frequency.choices import RETURN_PERIODS
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods
 from oued.analytics.frequency.floods.quantiles import (
     FloodQuantiles,
-    annual_periods,
     checked_series,
     gumbel_variate,
     tail_probabilities,
 )
-from oued.analytics.frequency.law import Floats
 
 _FEWEST_PEAKS = 8
 _STRATA = (np.arange(256) + 0.5) / 256
@@ -22,10 +21,10 @@ _STRATA = (np.arange(256) + 0.5) / 256
 
 @dataclass(frozen=True, eq=False)
 class Renewal:
-    """Annual maxima follow a Gumbel law of mode `mode` and scale `mean_excess`, which is 1/ρ.
+    """Annual maxima follow a Gumbel law of mode `mode` and scale `mean_excess`.
 
-    `decay_band` is Bernier's 95 % band on ρ, ρ (1 ± 2/√n). A small `exponential_p_value` speaks
-    against the exponential excesses that the method assumes.
+    `decay_band` is Bernier's 95 % band on ρ = 1/`mean_excess`, ρ (1 ± 2/√n). A small `exponential_p_value`
+    speaks against the exponential excesses that the method assumes.
     """
 
     quantiles: FloodQuantiles
@@ -47,8 +46,9 @@ def renewal(
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
 ) -> Renewal:
-    """Q(T) = q0 + (ln μ + y)/ρ, from a Poisson count of μ peaks a year and exponential excesses of rate ρ.
+    """Floods from a few years of record, by Bernier's renewal method on every peak over a seuil.
 
+    Q(T) = q0 + (ln μ + y)/ρ, from a Poisson count of μ peaks a year and exponential excesses of rate ρ.
     `peaks` are independent floods, of which those above `seuil` count, and `years` is the time
     observed, gaps excluded. The interval carries the error of both μ and ρ, from their gamma laws.
     """

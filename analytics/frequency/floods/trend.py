@@ -5,17 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS
-from oued.analytics.frequency.floods.gev_likelihood import SHAPE_BOUNDS, maximise_likelihood
-from oued.analytics.frequency.floods.quantiles import (
-    FloodQuantiles,
-    annual_periods,
-    checked_series,
-    tail_probabilities,
-)
-from oued.analytics.frequency.law import Floats, Parameters
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods
+from oued.analytics.frequency.floods.quantiles import FloodQuantiles, checked_series, tail_probabilities
+from oued.analytics.frequency.gev_likelihood import SHAPE_BOUNDS, maximise_likelihood
+from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.laws.gev import GEV
-from oued.analytics.frequency.samples import as_floats
 from oued.analytics.seeds import stream
 
 _FEWEST_YEARS = 20
@@ -60,7 +55,7 @@ def gev_trend(
     level: float = 0.9,
     seed: int = 1,
 ) -> TrendFit:
-    """Fit by likelihood and test against the stationary GEV. For a trend in time, the covariate is the year.
+    """A GEV that moves with a covariate, such as the year, tested against the stationary GEV.
 
     `at` defaults to the largest covariate, the latest year. Years with a NaN are left out. The null
     law of the test is simulated, because χ² rejects too often on records of ordinary length.
@@ -153,7 +148,7 @@ class _Design:
 
 
 def _pairs(maxima: ArrayLike, covariate: ArrayLike) -> tuple[Floats, Floats]:
-    values, x = checked_series(maxima, "maxima"), as_floats(covariate)
+    values, x = checked_series(maxima, "maxima"), floats(covariate)
     if x.shape != values.shape or np.isinf(x).any():
         raise ValueError(
             "give one finite value of the covariate for each maximum, or NaN where it is missing"

@@ -8,7 +8,8 @@ from functools import cache
 import numpy as np
 from scipy.special import gammainc, gammaincc, gammainccinv, gammaincinv, gammaln, ndtr, ndtri
 
-from oued.analytics.frequency.law import Floats, Variate
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Variate
 from oued.analytics.frequency.laws._power import off_zero, stretch, unstretch
 
 # Under this shape the incomplete gamma function loses its tails; Wilson and Hilferty's cube does not.

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import gammaln, zeta
 
-from oued.analytics.frequency.law import Family, Floats, Moments, Slopes, Variate
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Family, Moments, Slopes, Variate
 
 _ORDERS = np.arange(2, 14)
 _SERIES = zeta(_ORDERS) / _ORDERS

@@ -2,16 +2,8 @@
 
 import numpy as np
 
-from oued.analytics.frequency.law import (
-    Estimate,
-    Family,
-    Floats,
-    Law,
-    Moments,
-    Parameters,
-    Slopes,
-    location_scale,
-)
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Estimate, Family, Law, Moments, Parameters, Slopes, location_scale
 
 
 class Exponential(Family):

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import digamma, polygamma
 
-from oued.analytics.frequency.law import Estimate, Floats, Law, Parameters, ShapeRanges
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Estimate, Law, Parameters, ShapeRanges
 from oued.analytics.frequency.laws._power import FromZero
 from oued.analytics.frequency.laws.pearson3 import Pearson
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import gammaln
 
-from oued.analytics.frequency.law import Floats, Law, Moments, ShapeRanges, location_scale_shape
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Moments, ShapeRanges, location_scale_shape
 from oued.analytics.frequency.laws._power import (
     Stretched,
     log_gamma_excess,

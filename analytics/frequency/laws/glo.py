@@ -3,15 +3,8 @@
 import numpy as np
 from scipy.special import expit, log_expit, logit
 
-from oued.analytics.frequency.law import (
-    Floats,
-    Law,
-    Moments,
-    ShapeRanges,
-    Slopes,
-    Variate,
-    location_scale_shape,
-)
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Moments, ShapeRanges, Slopes, Variate, location_scale_shape
 from oued.analytics.frequency.laws._power import Stretched, log_gamma_excess, off_zero, stretched_moments
 
 

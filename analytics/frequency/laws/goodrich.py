@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats, Parameters
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.laws.weibull3 import WEIBULL3
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from oued.analytics.frequency.law import Estimate, Floats, Law, Moments, ShapeRanges, location_scale_shape
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Estimate, Law, Moments, ShapeRanges, location_scale_shape
 from oued.analytics.frequency.laws._power import Stretched
 from oued.analytics.frequency.laws.exponential import Exponential
 from oued.analytics.frequency.likelihood import by_likelihood

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import zeta
 
-from oued.analytics.frequency.law import Family, Floats, Law, Moments, Slopes, location_scale
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Family, Law, Moments, Slopes, location_scale
 
 
 class Gumbel(Family):

@@ -7,7 +7,8 @@ parameters, these stay finite at zero skew (the normal law) and go on to negativ
 import numpy as np
 from scipy.special import erf, owens_t
 
-from oued.analytics.frequency.law import Floats, Law, Moments, ShapeRanges, location_scale_shape
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Moments, ShapeRanges, location_scale_shape
 from oued.analytics.frequency.laws._power import Stretched, off_zero, stretched_moments
 from oued.analytics.frequency.laws.normal import Normal
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from oued.analytics.frequency.law import Estimate, Family, Floats, Law, Moments, Parameters, Slopes
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Estimate, Family, Law, Moments, Parameters, Slopes
 
 
 class Normal(Family):

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import betainc, poch
 
-from oued.analytics.frequency.law import Floats, Law, Moments, ShapeRanges, Slopes
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Moments, ShapeRanges, Slopes
 from oued.analytics.frequency.laws._log_gamma import LogGamma, log_constant
 from oued.analytics.frequency.laws._power import Stretched, off_zero, unstretch_slopes
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from oued.analytics.frequency.law import Estimate, Floats, Law, Parameters, ShapeRanges
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Estimate, Law, Parameters, ShapeRanges
 from oued.analytics.frequency.laws._power import FromZero
 from oued.analytics.frequency.laws.gumbel import GUMBEL
 from oued.analytics.frequency.laws.weibull3 import Weibull

@@ -5,7 +5,8 @@ It is fitted as the mirror image of a GEV, with ξ = 1/shape, which stays well c
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats, Law, Moments, Parameters, ShapeRanges, Slopes, Variate
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.law import Law, Moments, Parameters, ShapeRanges, Slopes, Variate
 from oued.analytics.frequency.laws._power import Stretched
 from oued.analytics.frequency.laws.gev import GEV
 from oued.analytics.frequency.laws.gumbel import GUMBEL

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS, check_choice, check_interval
-from oued.analytics.frequency.floods.quantiles import annual_periods
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_choice, check_interval
 from oued.analytics.frequency.intervals import bounds
-from oued.analytics.frequency.law import Floats
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.matching import match
 from oued.analytics.frequency.regional.curves import CANDIDATES, SKEWNESS_RANGE, growth_factors, standardised
@@ -35,7 +34,7 @@ class Bounded:
 
     @classmethod
     def around(cls, value: Floats, drawn: Floats, level: float) -> "Bounded":
-        """`drawn` has the draws on a further, last axis."""
+        """Internal. `drawn` has the draws on a further, last axis."""
         lower, upper = bounds(drawn, level)
         if not np.isfinite([value, lower, upper]).all():
             raise ValueError("the records are too short or too uneven to bound these values")
@@ -44,12 +43,13 @@ class Bounded:
 
 @dataclass(frozen=True, eq=False)
 class Ungauged:
-    """index = `coefficient` × Π attribute^`exponents`. `design_values` is catchments × return periods.
+    """Catchments without a gauge: `index_value` = `coefficient` × Π attribute^`exponents`.
 
+    `design_values` is catchments × return periods, and `notes` has those of each catchment.
     `left_out_errors` has, for each gauged site, the index that the others give over its own, less 1.
     """
 
-    index: Bounded
+    index_value: Bounded
     design_values: Bounded
     coefficient: float
     exponents: Floats
@@ -120,6 +120,8 @@ def analyse_region(
         smallest |Z|. Its intervals span all the laws that Z accepts.
     sample: `annual_maxima`, `annual_totals` for wet years, or `dry_years` for the lower tail of totals.
     """
+    if not isinstance(sites, Sites):
+        raise ValueError("give the region as `Sites`, such as Sites.from_records(table)")
     check_choice("law", law, ("auto", *CANDIDATES))
     check_choice("sample", sample, SAMPLES)
     check_interval(level, draws)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from scipy.special import eval_sh_legendre, expit
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.matching import match
 

@@ -6,9 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.regional.sites import Sites
-from oued.analytics.frequency.samples import as_floats
 
 _FEWEST_FREEDOMS = 2
 # Exact for a normal law, and a little low for skewed ones.
@@ -27,7 +26,7 @@ class IndexLaw:
 
     @classmethod
     def fit(cls, sites: Sites, attributes: ArrayLike) -> Self:
-        given = as_floats(attributes)
+        given = floats(attributes)
         if given.ndim not in (1, 2) or len(given) != len(sites):
             raise ValueError(
                 f"give a row of attributes, such as the area, for each of the {len(sites)} sites"
@@ -59,7 +58,7 @@ class IndexLaw:
 
     def checked(self, at: ArrayLike) -> Floats:
         """The rows of the design matrix for these catchments."""
-        given, width = as_floats(at), self.design.shape[1] - 1
+        given, width = floats(at), self.design.shape[1] - 1
         given = given.reshape(-1, 1) if width == 1 and given.ndim < 2 else np.atleast_2d(given)
         if given.ndim != 2 or given.shape[1] != width or not given.size or np.isnan(given).any():
             raise ValueError(f"give each new catchment its {width} attribute(s), none of them missing")

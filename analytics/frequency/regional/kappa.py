@@ -6,7 +6,7 @@ import numpy as np
 import scipy  # its parts load when first used
 from scipy.special import betaln
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 _ORDERS = np.arange(1, 5)
 _LARGEST_H = 4.0

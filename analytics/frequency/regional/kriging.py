@@ -12,7 +12,7 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 _EARTH_RADIUS_KM = 6371.0
 _MEAN_VARIANCE = 4.0

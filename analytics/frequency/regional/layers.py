@@ -8,7 +8,7 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional.kriging import Kriged
 from oued.analytics.frequency.regional.places import Places, Reach
 from oued.analytics.frequency.regional.rain_fields import Drifts, RainFields
@@ -37,13 +37,13 @@ class LeftOut:
     inverse_distance_mm: Floats
 
     @property
-    def errors(self) -> Floats:
+    def error(self) -> Floats:
         """The estimate over the gauge's own depth, less 1."""
         return self.estimate_mm / self.at_site_mm - 1
 
     @property
     def rmse(self) -> Floats:
-        return np.sqrt(np.mean(self.errors**2, axis=0))
+        return np.sqrt(np.mean(self.error**2, axis=0))
 
     @property
     def inverse_distance_rmse(self) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import fdtri
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional.curves import CANDIDATES, l_kurtosis
 from oued.analytics.frequency.regional.kappa import Kappa
 from oued.analytics.frequency.regional.simulation import Simulator
@@ -30,7 +30,7 @@ class Discordancy:
 
 @dataclass(frozen=True, eq=False)
 class Measures:
-    """The region against simulated homogeneous ones.
+    """How heterogeneous the region is, and which laws fit it, against simulated homogeneous regions.
 
     `dispersions` are V1 to V3, and `heterogeneity` H1 to H3: how many standard deviations each lies above
     its simulated mean. `z` is the same for each law's L-kurtosis, which `law_kurtosis` gives.

@@ -8,9 +8,8 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.regional.kriging import positions_km
-from oued.analytics.frequency.samples import as_floats
 
 _KM_PER_DEGREE = 111.195
 _MOST_CELLS = 250_000
@@ -29,8 +28,8 @@ class Places:
 
     @classmethod
     def checked(cls, latitude: ArrayLike, longitude: ArrayLike, elevation_m: ArrayLike | None) -> Self:
-        north, east = (np.atleast_1d(as_floats(degrees)) for degrees in (latitude, longitude))
-        height = as_floats(np.nan if elevation_m is None else elevation_m)
+        north, east = (np.atleast_1d(floats(degrees)) for degrees in (latitude, longitude))
+        height = floats(np.nan if elevation_m is None else elevation_m)
         if (
             north.ndim != 1
             or not north.size

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.reconciling import reconciled
 
@@ -51,11 +51,11 @@ class PointRain:
         if not is_known.any():
             raise ValueError(self.notes[point][0])
         durations = self.durations_min[is_known]
-        intensity = self.depth_mm[point, is_known].T * 60 / durations
-        return IntensityTable(self.return_periods, durations, intensity, notes=self.notes[point])
+        intensity = self.depth_mm[point, is_known] * 60 / durations[:, None]
+        return IntensityTable(intensity, durations, self.return_periods, notes=self.notes[point])
 
     def montana(self) -> Montana:
-        """Fitted in logarithms to the durations of up to a day, or to all if those are fewer than two."""
+        """Montana's formula, fitted in logarithms to the durations of up to a day (to all, if under two)."""
         kept = montana_durations(self.durations_min)
         return fit_montana(self.depth_mm[:, kept], self.durations_min[kept])
 

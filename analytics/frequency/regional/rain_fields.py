@@ -10,7 +10,7 @@ import numpy as np
 import scipy  # its parts load when first used
 from scipy.special import stdtrit
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.matching import sample_lmoments
 from oued.analytics.frequency.regional.curves import growth_factors
 from oued.analytics.frequency.regional.kriging import Field, Kriged, Prior, fit_field

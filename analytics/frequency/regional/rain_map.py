@@ -8,9 +8,8 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import ArrayLike
 
-from oued.analytics.frequency.choices import RETURN_PERIODS
-from oued.analytics.frequency.floods.quantiles import annual_periods, tail_probabilities
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_level
 from oued.analytics.frequency.regional.kriging import Field, Prior, fit_field
 from oued.analytics.frequency.regional.layers import Layer, LeftOut, fit_layers, heights_km
 from oued.analytics.frequency.regional.places import Places
@@ -25,15 +24,16 @@ _POINTS_AT_ONCE = 1000
 
 @dataclass(frozen=True, eq=False)
 class RainMap:
-    """`left_out` and `altitude_gradients` are by duration; the second is the mean maximum's gain per 100 m.
+    """Design rain between the gauges: read it with `at` or `grid`, and judge it by `left_out`.
 
+    `left_out` is by duration, as is `gain_per_100_m`, the mean maximum's relative gain with altitude.
     `skipped` has the reason for each (gauge, duration) left out; the gauge is None for a whole duration.
     """
 
     return_periods: Floats
     level: float
     left_out: dict[float, LeftOut]
-    altitude_gradients: dict[float, float]
+    gain_per_100_m: dict[float, float]
     skipped: dict[tuple[str | None, float], str]
     _gauges: Places = field(repr=False)
     _layers: dict[float, Layer] = field(repr=False)
@@ -136,7 +136,7 @@ def rain_map(
     level: float = 0.9,
     min_years: int = 10,
 ) -> RainMap:
-    """From each duration in minutes and its annual maxima: years × gauges, NaN where one is missing.
+    """Map design rain, from each duration in minutes and its table of annual maxima, years × gauges.
 
     The mean, L-CV and L-skewness of each duration are kriged with altitude as a drift, and make a GEV at each
     point. A gauge counts for less as its record is shorter, and as its neighbours met the same storms.
@@ -147,9 +147,12 @@ def rain_map(
     if not isinstance(maxima_mm, Mapping) or not maxima_mm or not all(0 < key < np.inf for key in maxima_mm):
         raise ValueError("give the maxima by duration in minutes, such as {1440: table}")
     periods = np.sort(annual_periods(return_periods))
-    tail_probabilities(level)
+    check_level(level)
     count, needed = len(gauges.latitude), max(min_years, SMALLEST_SAMPLE)
-    names = site_names(names if len(names) else getattr(next(iter(maxima_mm.values())), "columns", ()), count)
+    headers = {tuple(table.columns) for table in maxima_mm.values() if hasattr(table, "columns")}
+    if len(headers) > 1:
+        raise ValueError("the tables' columns differ: give each the same gauges, in the same order")
+    names = site_names(names if len(names) else next(iter(headers), ()), count)
     samples = {}
     skipped: dict[tuple[str | None, float], str] = {}
     for duration in sorted(maxima_mm):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtr
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional.sites import Sites, lmoment_weights
 
 _VALUES_AT_ONCE = 60_000
@@ -26,7 +26,7 @@ class Simulator:
         self._is_padding = ranks >= sites.years[:, None]
         self._year_of = np.broadcast_to(ranks, self._is_padding.shape)
         if sites.is_measured is not None:
-            is_missing = ~np.asarray(sites.is_measured, dtype=bool).T
+            is_missing = ~sites.is_measured.T
             self._year_of = np.argsort(is_missing, axis=1, kind="stable")[:, : len(ranks)]
 
     def probabilities(self, draws: int, rng: np.random.Generator) -> Iterator[Floats]:

@@ -1,7 +1,7 @@
 """The sites of a region, by their L-moments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Self
 
 import numpy as np
@@ -9,8 +9,8 @@ import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri
 
-from oued.analytics.frequency.law import Floats
-from oued.analytics.frequency.samples import SMALLEST_SAMPLE, as_floats
+from oued.analytics.arrays import Floats, floats
+from oued.analytics.frequency.samples import SMALLEST_SAMPLE
 
 _COLUMNS = ("years", "mean", "l_cv", "l_skewness", "l_kurtosis")
 _FEWEST_COMMON_YEARS = 8
@@ -30,12 +30,13 @@ class Sites:
     l_cv: Floats
     l_skewness: Floats
     l_kurtosis: Floats
+    _: KW_ONLY
     names: Sequence[str] = ()
     correlation: float | None = None
     is_measured: NDArray[np.bool_] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        columns = {name: as_floats(getattr(self, name)).copy() for name in _COLUMNS}
+        columns = {name: floats(getattr(self, name)).copy() for name in _COLUMNS}
         count = columns["years"].size
         if any(column.shape != (count,) for column in columns.values()):
             raise ValueError(f"give each site its {', '.join(_COLUMNS)}, as columns of one length")
@@ -57,13 +58,14 @@ class Sites:
                 )
         if self.correlation is not None and not 0 <= self.correlation < 1:
             raise ValueError(f"the correlation is {self.correlation:g}: give one from 0 to under 1")
-        if self.is_measured is not None and not np.array_equal(np.sum(self.is_measured, axis=0), self.years):
-            raise ValueError(
-                "is_measured must have a column for each site, true in as many rows as its years"
-            )
+        if self.is_measured is not None:
+            is_measured = floats(self.is_measured) > 0
+            if not np.array_equal(is_measured.sum(axis=0), self.years):
+                raise ValueError("is_measured needs a column a site, true in as many rows as its years")
+            object.__setattr__(self, "is_measured", is_measured)
 
     @classmethod
-    def from_records(cls, records: ArrayLike, names: Sequence[str] = ()) -> Self:
+    def from_records(cls, records: ArrayLike, *, names: Sequence[str] = ()) -> Self:
         """From one value a year, years × sites, NaN where one is missing. A frame's columns name them."""
         values, names = checked_records(records, names)
         for name, record in zip(names, values.T, strict=True):
@@ -75,18 +77,28 @@ class Sites:
         l1, l2, l3, l4 = np.einsum("sy,syr->rs", ordered, lmoment_weights(years))
         # Rounding can carry a record of one flood among zeros just past 1.
         l_cv, l_skewness = np.minimum(l2 / l1, 1), np.clip(l3 / l2, -1, 1)
-        return cls(years, l1, l_cv, l_skewness, l4 / l2, names, _mean_correlation(values), is_measured)
+        return cls(
+            years,
+            l1,
+            l_cv,
+            l_skewness,
+            l4 / l2,
+            names=names,
+            correlation=_mean_correlation(values),
+            is_measured=is_measured,
+        )
 
     def __len__(self) -> int:
         return len(self.years)
 
     @property
     def ratios(self) -> Floats:
-        """Sites × (L-CV, L-skewness, L-kurtosis)."""
+        """Internal. Sites × (L-CV, L-skewness, L-kurtosis)."""
         return np.column_stack([self.l_cv, self.l_skewness, self.l_kurtosis])
 
     @property
     def weights(self) -> Floats:
+        """Internal."""
         return self.years / self.years.sum()
 
     @property
@@ -98,11 +110,14 @@ class Sites:
 def site_names(names: Sequence[str], count: int) -> tuple[str, ...]:
     if len(names) not in (0, count):
         raise ValueError(f"there are {len(names)} names for {count} sites: give one for each")
-    return tuple(map(str, names if len(names) else range(1, count + 1)))
+    texts = tuple(map(str, names if len(names) else range(1, count + 1)))
+    if len(set(texts)) < count:
+        raise ValueError(f"two sites are named {max(texts, key=texts.count)}: rename one")
+    return texts
 
 
 def checked_records(records: ArrayLike, names: Sequence[str]) -> tuple[Floats, tuple[str, ...]]:
-    values = as_floats(records)
+    values = floats(records)
     if values.ndim != 2 or not values.size:
         raise ValueError("give the records as a table with a row a year and a column a site, NaN in the gaps")
     return values, site_names(names if len(names) else getattr(records, "columns", ()), values.shape[1])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional.curves import SKEWNESS_RANGE, simulated
 from oued.analytics.frequency.regional.measures import sample_l_cv
 from oued.analytics.frequency.regional.simulation import Simulator

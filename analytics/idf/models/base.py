@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.intensities import IntensityTable, period_index
 
 

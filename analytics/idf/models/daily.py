@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models.base import Estimate, by_period
 
+DAY_MIN = 1440
 _AGENCY_PERIODS = (5, 10, 20, 100)
 
 
@@ -40,7 +41,7 @@ class FromDaily:
                 "overstate: give them, or choose another model"
             )
         years, log_hours = table.return_periods, np.log(table.durations_min / 60)
-        shares = np.log(table.depth_mm / table.daily_mm[:, None])
+        shares = np.log(table.depth_mm.T / table.daily_mm[:, None])
         if np.isin(_AGENCY_PERIODS, years).all():
             shares = shares[np.isin(years, _AGENCY_PERIODS)]
         known = np.isfinite(shares)

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from oued.analytics.frequency.floods.gev_likelihood import SHAPE_BOUNDS, maximise_likelihood
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.gev_likelihood import SHAPE_BOUNDS, maximise_likelihood
 from oued.analytics.frequency.laws.gev import GEV
+from oued.analytics.idf.at_site import AtSiteTable
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models.base import Estimate
 from oued.analytics.idf.models.separable import EXPONENT, OFFSET, Axis, Separable, offset
@@ -49,7 +50,7 @@ class DurationGev:
         return _ON_TABLE.intensity(parameters, hours, years)
 
     def fit(self, tables: Sequence[IntensityTable], *, relative: bool) -> list[Estimate]:
-        samples = [table.maxima.depths_mm for table in tables if table.maxima is not None]
+        samples = [table.maxima_mm for table in tables if isinstance(table, AtSiteTable)]
         if not samples:
             return _ON_TABLE.fit(tables, relative=relative)
         hours = tables[0].durations_min / 60

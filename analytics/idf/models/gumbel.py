@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.floods.quantiles import gumbel_variate
-from oued.analytics.frequency.law import Floats
 from oued.analytics.idf.models.separable import EXPONENT, OFFSET, Axis, Separable, Span, offset
 
 

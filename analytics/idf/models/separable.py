@@ -12,8 +12,8 @@ import numpy as np
 import scipy  # its parts load when first used
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.floods.newton import minimise
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.newton import minimise
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models.base import Estimate, by_period
 
@@ -72,7 +72,7 @@ class Separable:
                 f"{self.name} needs at least {self.return_periods_needed} return periods and the table "
                 f"has {years.size}: add some, or fit montana_per_period"
             )
-        observed = np.stack([table.intensity_mm_h for table in tables])
+        observed = np.array([table.intensity_mm_h.T for table in tables])
         return self.solve(tables[0].durations_min / 60, years, observed, relative=relative)
 
     def solve(self, hours: Floats, years: Floats, observed: Floats, *, relative: bool) -> list[Estimate]:
@@ -188,7 +188,7 @@ class PerPeriod:
 
     def fit(self, tables: Sequence[IntensityTable], *, relative: bool) -> list[Estimate]:
         years = tables[0].return_periods
-        rows = np.concatenate([table.intensity_mm_h for table in tables])[:, None]
+        rows = np.concatenate([table.intensity_mm_h.T for table in tables])[:, None]
         fits = self.row_model.solve(tables[0].durations_min / 60, years[:1], rows, relative=relative)
         return [_join(years, fits[first : first + years.size]) for first in range(0, len(fits), years.size)]
 

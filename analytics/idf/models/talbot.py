@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.models.separable import FALL, GROWTH, Axis, PerPeriod, Separable, Span
 
 # Zero is left out: there c and f are 0 and −1 whatever the curve.

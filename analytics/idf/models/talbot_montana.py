@@ -6,7 +6,7 @@ the pivot instead, and makes the two branches meet.
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.models.separable import Axis, Separable, Span, offset
 
 PIVOT_HOURS = 0.5

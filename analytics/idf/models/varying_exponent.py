@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.idf.models.separable import EXPONENT, OFFSET, Axis, Separable, Span, offset
 
 _TILT = Axis(np.array([-0.6, -0.3, -0.15, -0.05, 0.0, 0.05, 0.15, 0.3, 0.6]), -15, 15)

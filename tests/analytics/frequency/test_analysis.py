@@ -75,7 +75,7 @@ def test_the_default_keeps_the_free_shape_where_bic_drops_it():
 
 def test_a_law_that_ends_below_the_record_is_not_selected():
     (analysis,) = analyse([[5, 20, 28, 30, 31, 31.5, 32, 32.2, 32.5, 33, 38]])
-    assert "ends short" in analysis.fits[0].warnings[-1]
+    assert "ends short" in analysis.fits[0].notes[-1]
     assert analysis.fits[0].bic is None
     assert analysis.selected.law == "gumbel"
     assert "gev by lmoments ends short" in analysis.selected.reason
@@ -93,4 +93,4 @@ def test_the_normal_interval_is_the_noncentral_t_one():
 def test_two_values_a_year_move_the_probability():
     sample = gev_samples(1, size=60)
     twice = analyse(Samples(sample, events_per_year=2), return_periods=[50])[0].selected
-    assert twice.values == pytest.approx(analyse(sample, return_periods=[100])[0].selected.values)
+    assert twice.value == pytest.approx(analyse(sample, return_periods=[100])[0].selected.value)

@@ -21,7 +21,7 @@ def test_the_default_interval_and_the_tests_keep_their_levels(size, shape):
     parent = stats.genextreme(-shape, 50, 12)
     analyses = analyse(parent.rvs((3000, size), random_state=size), return_periods=[100], tests=True)
     assert misses(*selected_bounds(analyses), parent.isf(0.01)) == pytest.approx([0.05, 0.05], abs=0.02)
-    p_values = np.array([[test.p_value for test in a.fits[0].tests] for a in analyses])
+    p_values = np.array([[test.p_value for test in a.fits[0].tests.values()] for a in analyses])
     assert np.mean(p_values <= 0.05, axis=0) == pytest.approx([0.05] * 4, abs=0.015)
 
 

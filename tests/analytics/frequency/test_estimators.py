@@ -75,10 +75,10 @@ def test_an_unbounded_likelihood_is_penalised_and_says_so(law):
     parent = stats.weibull_min(0.7, 10, 5) if law == "weibull3" else stats.gamma(0.5, 10, 5)
     sample = np.sort(parent.rvs(300, random_state=5))
     fitted = fit(sample, law, "likelihood")
-    assert "unbounded" in fitted.warnings[0]
+    assert "unbounded" in fitted.notes[0]
     assert 9.99 < fitted.quantile(1e-12) < sample[0]
     assert fitted.design_value(100) == pytest.approx(parent.isf(0.01), rel=0.15)
-    assert not fit(truth(law).rvs(300, random_state=5), law, "likelihood").warnings
+    assert not fit(truth(law).rvs(300, random_state=5), law, "likelihood").notes
 
 
 def polished(objective, start):
@@ -110,7 +110,7 @@ def test_the_shape_prior_is_that_of_martins_and_stedinger():
     with_prior = fit(sample, "gev", "shape_prior")
     assert list(with_prior.parameters.values()) == pytest.approx(polished(objective, [50, 12, 0.1]), rel=1e-4)
     assert np.ptp(with_prior.interval(100)) < np.ptp(fit(sample, "gev", "likelihood").interval(100)) / 2
-    assert "rests on a prior" in with_prior.warnings[0]
+    assert "rests on a prior" in with_prior.notes[0]
 
 
 @pytest.mark.parametrize("law", ["pearson3", "lognormal3"])

@@ -9,7 +9,7 @@ SAMPLE = stats.gumbel_r.rvs(50, 12, size=30, random_state=1)
 
 def rejections(samples, **options):
     analyses = analyse(samples, draws=40, return_periods=[100], tests=True, **options)
-    return np.mean([[test.p_value <= 0.05 for test in a.selected.tests] for a in analyses], axis=0)
+    return np.mean([[test.p_value <= 0.05 for test in a.selected.tests.values()] for a in analyses], axis=0)
 
 
 def test_the_statistics_are_the_textbook_ones():

@@ -26,11 +26,11 @@ def check_orderly(analysis):
     assert len(analysis.fits) + len(analysis.failures) == len(METHODS)
     assert all(len(failure.reason) > 20 for failure in analysis.failures)
     for found in analysis.fits:
-        table = np.array([found.lower, found.values, found.upper])
+        table = np.array([found.lower, found.value, found.upper])
         assert np.isfinite([*table.ravel(), *found.parameters.values()]).all()
         assert np.all(np.diff(table, axis=0) >= 0)
         assert np.all(np.diff(table, axis=1) >= 0) or np.all(np.diff(table, axis=1) <= 0)
-        assert all(np.isfinite(test.statistic) and 0 < test.p_value <= 1 for test in found.tests)
+        assert all(np.isfinite(test.statistic) and 0 < test.p_value <= 1 for test in found.tests.values())
 
 
 def test_quantile_cdf_and_density_describe_one_law(name):
@@ -71,9 +71,9 @@ def test_known_parameters_are_recovered_and_mean_what_they_are_named(name, metho
         assert "GEV of maxima only" in analysis.failures[0].reason
         return
     found = analysis.selected
-    assert found.values == pytest.approx(truth(name).isf(1 / PERIODS), rel=0.015)
+    assert found.value == pytest.approx(truth(name).isf(1 / PERIODS), rel=0.015)
     fitted = REFERENCES[name][0](**found.parameters)
-    assert found.values == pytest.approx(fitted.isf(1 / PERIODS), rel=1e-7)
+    assert found.value == pytest.approx(fitted.isf(1 / PERIODS), rel=1e-7)
     if found.log_likelihood is not None:
         count = len(found.parameters)
         assert found.log_likelihood == pytest.approx(fitted.logpdf(sample).sum())
@@ -91,8 +91,8 @@ def test_a_change_of_unit_changes_only_the_unit(name, factor):
     for one, other in zip(plain, scaled, strict=True):
         assert one.failures == other.failures
         for a, b in zip(one.fits, other.fits, strict=True):
-            expected = factor * np.array([a.values, a.lower, a.upper])
-            assert np.array([b.values, b.lower, b.upper]) == pytest.approx(expected, rel=1e-5, abs=0)
+            expected = factor * np.array([a.value, a.lower, a.upper])
+            assert np.array([b.value, b.lower, b.upper]) == pytest.approx(expected, rel=1e-5, abs=0)
 
 
 def test_awkward_samples_get_an_orderly_answer_or_a_reason(name):

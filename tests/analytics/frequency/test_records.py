@@ -22,7 +22,7 @@ def records(reference_data):
 def test_the_selected_law_follows_each_record(records):
     assert len(records) > 40
     for record, analysis in zip(records, analyse(records, return_periods=[2, 100]), strict=True):
-        median, hundred = analysis.selected.values
+        median, hundred = analysis.selected.value
         assert np.quantile(record, 0.33) < median < np.quantile(record, 0.67)
         assert 0.55 < hundred / record.max() < 1.7
         assert analysis.selected.lower[1] < hundred < analysis.selected.upper[1] < 6 * hundred
@@ -34,8 +34,8 @@ def test_every_law_and_method_stays_near_each_record(records):
     assert sum(len(analysis.failures) for analysis in analyses) < 0.005 * len(records) * 3 * len(LAWS)
     for record, analysis in zip(records, analyses, strict=True):
         for found in analysis.fits:
-            assert found.lower < found.values < found.upper
-            assert 0.6 < found.values[0] / np.quantile(record, 0.9) < 2
+            assert found.lower < found.value < found.upper
+            assert 0.6 < found.value[0] / np.quantile(record, 0.9) < 2
 
 
 def test_the_log_moments_of_the_moose_river(reference_data):

@@ -23,7 +23,7 @@ PEAKS = stats.genpareto.rvs(0.1, 20, 8, size=90, random_state=2)
 )
 def test_any_column_gives_the_fit_of_analyse(column):
     expected, table = analyse([SAMPLE])[0].selected, fit(column).table()
-    assert (tuple(table["value"]), tuple(table["upper"])) == (expected.values, expected.upper)
+    assert (tuple(table["value"]), tuple(table["upper"])) == (expected.value, expected.upper)
 
 
 def test_a_number_gives_a_number_and_an_array_an_array():
@@ -43,7 +43,7 @@ def test_a_number_gives_a_number_and_an_array_an_array():
     [
         (lambda: fit([4.2] * 9), "cannot fit gev by lmoments: the values to fit all equal 4.2"),
         (lambda: fit([-1, 2, 3, 4, 5], "gamma"), "only values above zero"),
-        (lambda: fit(["1,5", "2,5"]), "expected numbers"),
+        (lambda: fit(["1,5", "2,5"]), "not all numbers"),
         (lambda: fit(pd.date_range("2000", periods=9)), "dates"),
         (lambda: fit(np.ones((9, 2))), "one column"),
         (lambda: fit(PEAKS, seuil=20), "needs `years`"),
@@ -119,13 +119,13 @@ def test_the_seven_plotting_positions():
     }
     assert {*offsets, "california"} == set(PLOTTING_POSITIONS)
     for name, a in offsets.items():
-        assert plotting_positions(40, name) == pytest.approx(
+        assert plotting_positions(40, formula=name) == pytest.approx(
             stats.mstats.plotting_positions(range(40), a, a).data
         )
-    assert plotting_positions(4, "california").tolist() == [0.25, 0.5, 0.75, 1]
-    assert fit(SAMPLE).observed("weibull")["return_period_years"][-1] == pytest.approx(41)
-    assert fit(PEAKS, years=30).observed("california")["return_period_years"][-1] == pytest.approx(30)
-    assert fit(SAMPLE, tail="lower").observed("hazen")["return_period_years"][0] == pytest.approx(80)
+    assert plotting_positions(4, formula="california").tolist() == [0.25, 0.5, 0.75, 1]
+    assert fit(SAMPLE).observed(formula="weibull")["return_period_years"][-1] == pytest.approx(41)
+    assert fit(PEAKS, years=30).observed(formula="california")["return_period_years"][-1] == pytest.approx(30)
+    assert fit(SAMPLE, tail="lower").observed(formula="hazen")["return_period_years"][0] == pytest.approx(80)
 
 
 def test_a_batch_keeps_its_order_and_leaves_out_what_fails():
@@ -139,4 +139,25 @@ def test_a_batch_keeps_its_order_and_leaves_out_what_fails():
 
 
 def test_an_outlier_is_pointed_out():
-    assert "far from all the others" in fit([*SAMPLE, 9999]).warnings[0]
+    assert "far from all the others" in fit([*SAMPLE, 9999]).notes[0]
+
+
+def test_the_first_return_period_with_a_bound_of_no_use_is_named():
+    short = fit([41, 35, 52, 47, 38, 60, 44, 33, 55, 49, 39, 43, 58, 75, 98, 36])
+    table = short.table()
+    first = table["return_period_years"][table["upper"] > 3 * table["value"]][0]
+    assert first < 100
+    assert short.notes[-1].startswith(f"from {first:g} years an upper bound is over 3 times")
+    assert fit(SAMPLE, "gumbel").notes == ()
+
+
+def test_a_dry_year_that_the_record_does_not_bound_is_pointed_out():
+    dry = fit([610, 455, 720, 380, 665, 590, 540, 700, 635, 510, 570, 680], totals=True, tail="lower")
+    assert dry.interval(100)[0] < dry.design_value(100) / 3
+    assert "how dry such a year can be" in dry.notes[-1]
+
+
+def test_a_batch_takes_the_law_of_its_kind_of_sample():
+    over = Samples([PEAKS], seuils=min(PEAKS), events_per_year=len(PEAKS) / 30)
+    alone = fit(PEAKS, seuil=min(PEAKS), years=30)
+    assert fit_many(over).design_values([100])[0, 0] == alone.design_value(100)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from oued.analytics.idf import MODELS, AnnualMaxima, IntensityTable, at_site_table, fit_curve, regional_curve
+from oued.analytics.idf import MODELS, IntensityTable, at_site_table, fit_curve, regional_curve
 from support.published_idf import BEST_RMSE, DURATIONS, INTENSITIES, PERIODS, published
 
 HOURS, YEARS = np.array(DURATIONS) / 60, np.array(PERIODS)[:, None]
@@ -47,7 +47,6 @@ def test_batna_s_m4_has_the_published_parameters_and_its_jump_is_marked():
     )
     assert curve.intensity_at(30.001, 10) / curve.intensity_at(30, 10) == pytest.approx(1.14, abs=0.005)
     assert curve.defects == ("intensity rises with duration at 30 min",)
-    assert not curve.is_finite_and_decreasing
 
 
 def test_the_continuous_form_fits_batna_as_well_without_the_jump():
@@ -67,20 +66,22 @@ def test_batna_s_m0_has_the_published_coefficients():
 def test_known_parameters_are_recovered_from_a_table_with_a_gap(model, relative):
     cells, truth = EXACT[model][0].copy(), EXACT[model][1]
     cells[1, 4] = np.nan
-    found = fit_curve(IntensityTable(PERIODS, DURATIONS, cells), model, relative=relative).parameters
+    found = fit_curve(IntensityTable(cells.T, DURATIONS, PERIODS), model, relative=relative).parameters
     assert {name: found[name] for name in truth} == pytest.approx(truth, rel=1e-4)
 
 
 def test_the_duration_gev_recovers_its_parameters_from_annual_maxima():
     growth = stats.genextreme.rvs(-0.15, 20, 6, size=(1500, HOURS.size), random_state=0)
-    table = at_site_table(AnnualMaxima(DURATIONS, growth * HOURS / (HOURS + 0.1) ** 0.7))
+    table = at_site_table(growth * HOURS / (HOURS + 0.1) ** 0.7, DURATIONS)
     assert fit_curve(table, "duration_gev").parameters == pytest.approx(EXACT["duration_gev"][1], rel=0.1)
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_change_of_unit_changes_only_the_unit(model):
     cells = np.array(INTENSITIES["beni_ourtilane"])
-    tables = [IntensityTable(PERIODS, DURATIONS, cells * k, daily_mm=BATNA_DAILY * k) for k in (1, 1 / 25.4)]
+    tables = [
+        IntensityTable(cells.T * k, DURATIONS, PERIODS, daily_mm=BATNA_DAILY * k) for k in (1, 1 / 25.4)
+    ]
     millimetres, inches = (fit_curve(table, model).on_grid(table) for table in tables)
     assert inches * 25.4 == pytest.approx(millimetres, rel=1e-4)
 
@@ -88,9 +89,9 @@ def test_a_change_of_unit_changes_only_the_unit(model):
 def test_mostaganem_s_pole_is_marked_once_the_curve_is_offered_across_it():
     curve = fit_curve(published("mostaganem", step_min=1), "M3")
     assert -5 < curve.parameters["c"] * 60 < -1
-    assert curve.is_finite_and_decreasing
+    assert not any("not finite" in defect for defect in curve.defects)
     longer = curve.offered_for(1, 1440)
-    assert not longer.is_finite_and_decreasing
+    assert "not finite" in longer.defects[0]
     assert "extrapolated" in longer.notes[0]
     with pytest.raises(ValueError, match="no finite, positive intensity"):
         longer.intensity_at(1, 10)
@@ -105,9 +106,9 @@ def test_only_the_regional_curve_goes_finer_than_its_record_and_says_so():
     for too_fine in (lambda: fitted.depth_at(5, 10), lambda: fitted.offered_for(5, 60)):
         with pytest.raises(ValueError, match="5 min is finer"):
             too_fine()
-    regional = regional_curve(0.492, 0.284, [10, 100], [54.4, 79.7])
+    regional = regional_curve([54.4, 79.7], [10, 100], a=0.492, b=0.284)
     assert regional.depth_at(30, 100) == pytest.approx(79.7 * 0.492 * 0.5**0.284)
-    assert "finer than the record" in regional.marks_at(30)[0]
-    assert regional.marks_at(1440) == ()
+    assert "finer than the record" in regional.notes_at(30)[0]
+    assert regional.notes_at(1440) == ()
     with pytest.raises(ValueError, match="only for return periods of 10, 100"):
         regional.depth_at(30, 50)

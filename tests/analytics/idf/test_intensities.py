@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from oued.analytics.idf import (
-    AnnualMaxima,
     IntensityTable,
     at_site_table,
-    correct_step,
+    design_table,
     fit_curve,
     step_factor,
 )
@@ -32,7 +31,7 @@ def test_bir_mourad_reis_s_copied_columns_are_noticed_and_no_others():
 
 def test_rows_come_in_any_order_and_may_leave_gaps():
     table = IntensityTable.from_rows([10, 2, 2], [60, 60, 15], [20, 12, 30])
-    np.testing.assert_array_equal(table.intensity_mm_h, [[30, 12], [np.nan, 20]])
+    np.testing.assert_array_equal(table.intensity_mm_h, [[30, np.nan], [12, 20]])
 
 
 @pytest.mark.parametrize(
@@ -56,24 +55,35 @@ def test_gumbel_moments_give_batna_s_published_table():
         [3.8, 7.2, 9.4, 10.7, 10.3, 10.3, 11.7, 15.7],
     )
     scores = np.geomspace(1, 20, 24)[:, None]
-    maxima = AnnualMaxima(DURATIONS, means + (scores - scores.mean()) / scores.std(ddof=1) * sds)
-    table = at_site_table(maxima, PERIODS, law="gumbel", method="moments")
-    assert table.intensity_mm_h == pytest.approx(np.array(INTENSITIES["batna_1max_gumbel"]), rel=0.03)
+    maxima = means + (scores - scores.mean()) / scores.std(ddof=1) * sds
+    table = at_site_table(maxima, DURATIONS, return_periods=PERIODS, law="gumbel", method="moments")
+    assert table.intensity_mm_h == pytest.approx(published("batna_1max_gumbel").intensity_mm_h, rel=0.03)
 
 
 def test_maxima_finer_than_their_record_are_refused():
     with pytest.raises(ValueError, match="30 min is finer"):
-        AnnualMaxima([30, 60], np.ones((12, 2)), step_min=60)
+        at_site_table(np.ones((12, 2)), [30, 60], step_min=60)
 
 
 def test_step_factors_are_hershfield_s_and_weiss_s():
     assert step_factor([60, 120, 1440], 60) == pytest.approx([1.13, 1.046, 1.001], abs=5e-4)
-    assert step_factor([60, 120, 180], 60, "weiss") == pytest.approx([1.143, 1.067, 1.043], abs=5e-4)
+    assert step_factor([60, 120, 180], 60, step_correction="weiss") == pytest.approx(
+        [1.143, 1.067, 1.043], abs=5e-4
+    )
 
 
-def test_a_step_correction_is_applied_once_and_follows_the_curve(goerlitz):
-    corrected = correct_step(AnnualMaxima(goerlitz[1], goerlitz[0], step_min=5))
-    assert corrected.depths_mm[:, 0] == pytest.approx(goerlitz[0][:, 0] * 1.13)
-    assert "hershfield" in fit_curve(at_site_table(corrected), "M2").marks_at(60)[0]
-    with pytest.raises(ValueError, match="apply only one"):
-        correct_step(corrected, "weiss")
+def test_a_step_correction_spares_the_daily_gauge_and_follows_the_curve(goerlitz):
+    plain, corrected = (
+        at_site_table(*goerlitz, step_min=5, step_correction=name, daily_maxima_mm=goerlitz[0][:, 8])
+        for name in (None, "hershfield")
+    )
+    assert corrected.depth_mm[0] == pytest.approx(plain.depth_mm[0] * 1.13)
+    assert corrected.daily_mm == pytest.approx(plain.daily_mm)
+    assert "hershfield" in fit_curve(corrected, "M2").notes_at(60)[0]
+
+
+@pytest.mark.parametrize("years", [12, 25])
+def test_the_table_for_models_has_the_design_table_s_own_fits(goerlitz, years):
+    maxima, durations = goerlitz[0][:years], goerlitz[1]
+    own = design_table(maxima, durations, draws=100).at_site_mm
+    assert at_site_table(maxima, durations).depth_mm == pytest.approx(own)

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from oued.analytics.idf import MODELS, AnnualMaxima, IntensityTable, compare_models
+from oued.analytics.idf import MODELS, IntensityTable, at_site_table, compare_models
 from oued.analytics.idf.ranking import Trial, compare, fitted_ahead
 from support.published_idf import DURATIONS, published
 
@@ -31,8 +31,8 @@ def test_a_faulty_table_is_fitted_and_said_to_be_faulty():
 def test_held_out_years_prefer_the_law_that_made_them():
     hours = np.array(DURATIONS) / 60
     growth = stats.genextreme.rvs(-0.15, 20, 6, size=(200, hours.size), random_state=0)
-    maxima = AnnualMaxima(DURATIONS, growth * hours / (hours + 0.3) ** 0.7)
-    comparison = compare_models(maxima, models=["M1", "M2", "M11", "duration_gev"])
+    table = at_site_table(growth * hours / (hours + 0.3) ** 0.7, DURATIONS)
+    comparison = compare_models(table, models=["M1", "M2", "M11", "duration_gev"])
     assert comparison.best.model == "duration_gev"
     assert comparison.best.held_out.skill > 0
     assert not comparison["M1"].held_out.is_tied_with_best
@@ -40,7 +40,7 @@ def test_held_out_years_prefer_the_law_that_made_them():
 
 def test_goerlitz_is_ranked_alike_in_any_unit(goerlitz):
     maxima, durations = goerlitz
-    one, other = (compare_models(AnnualMaxima(durations, maxima * unit)) for unit in (1, 100))
+    one, other = (compare_models(at_site_table(maxima * unit, durations)) for unit in (1, 100))
     assert [(f.model, f.held_out.rank) for f in one.fits] == [(f.model, f.held_out.rank) for f in other.fits]
     assert one.best.worst_error < 0.25
 
@@ -52,7 +52,7 @@ def test_every_model_is_fitted_or_skipped_with_a_reason(seed, count, years):
     maxima = np.round(rng.lognormal(2, rng.uniform(0.1, 1, count), (years, count)).cumsum(axis=1), 1)
     maxima[rng.integers(years, size=count), np.arange(count)] = np.nan
     durations = np.sort(rng.choice([5, 10, 15, 60, 1440, 2880, 4320], count, replace=False))
-    comparison = compare_models(AnnualMaxima(durations, maxima, daily_mm=maxima[:, -1]))
+    comparison = compare_models(at_site_table(maxima, durations, daily_maxima_mm=maxima[:, -1]))
     assert sorted([*(fit.model for fit in comparison.fits), *comparison.skipped]) == sorted(MODELS)
     for fit in comparison.fits:
         assert np.isfinite([fit.rmse_mm_h, fit.r2, fit.slope, *fit.parameters.values()]).all()
@@ -66,9 +66,9 @@ def test_an_unknown_model_is_refused():
 
 def test_stations_fitted_together_get_the_very_numbers_that_each_gets_alone():
     whole = published("batna_1max_gumbel")
-    short = IntensityTable(whole.return_periods, whole.durations_min[:2], whole.intensity_mm_h[:, :2])
+    short = IntensityTable(whole.intensity_mm_h[:2], whole.durations_min[:2], whole.return_periods)
     tables, models = [whole, short, published("beni_ourtilane")], ["M3", "M8", "talbot_per_period"]
-    tables.append(IntensityTable(whole.return_periods, whole.durations_min, whole.intensity_mm_h**1.1))
+    tables.append(IntensityTable(whole.intensity_mm_h**1.1, whole.durations_min, whole.return_periods))
     trials = fitted_ahead([Trial(table, None, ()) for table in tables], models)
     assert list(trials[0].estimates) == models
     for table, trial in zip(tables, trials, strict=True):

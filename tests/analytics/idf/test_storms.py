@@ -18,7 +18,7 @@ from oued.analytics.idf import (
 from support.published_idf import published
 
 # 20 √t mm at 10 years, t in hours.
-ROOT = regional_curve(0.5, 0.5, [2, 10], [30, 40], offered_min=(1, 1440))
+ROOT = regional_curve([30, 40], [2, 10], a=0.5, b=0.5, offered_min=(1, 1440))
 
 
 @cache
@@ -27,7 +27,9 @@ def batna(model):
 
 
 def test_alternating_blocks_by_hand():
-    table = IntensityTable([10], [60, 120, 180, 240, 300], [np.array([20, 30, 36, 40, 41]) / range(1, 6)])
+    table = IntensityTable.from_rows(
+        [10] * 5, [60, 120, 180, 240, 300], np.array([20, 30, 36, 40, 41]) / range(1, 6)
+    )
     storm = alternating_block(table, 10, 300, 60)
     assert storm.depth_mm == pytest.approx([1, 6, 20, 10, 4])
     assert storm.starts_min.tolist() == [0, 60, 120, 180, 240]

@@ -22,7 +22,7 @@ def assert_consistent(table):
 def test_goerlitz_is_consistent_and_close_to_each_duration_s_own_fit(goerlitz):
     maxima, durations = goerlitz
     table = design_table(maxima, durations, return_periods=[2, 10, 100, 1000])
-    own = np.array([a.selected.values for a in analyse(maxima.T, return_periods=[2, 10, 100, 1000])])
+    own = np.array([a.selected.value for a in analyse(maxima.T, return_periods=[2, 10, 100, 1000])])
     assert np.any(np.diff(own, axis=0) < 0)
     assert_consistent(table)
     assert table.at_site_mm == pytest.approx(own)
@@ -43,10 +43,10 @@ def test_any_maxima_give_a_consistent_table(seed, count, years, method):
 def test_a_single_duration_is_its_own_fit(goerlitz):
     daily = goerlitz[0][:, 8]
     table, fit = design_table(daily, [1440]), analyse([daily])[0].selected
-    assert table.depth_mm[0] == pytest.approx(fit.values)
+    assert table.depth_mm[0] == pytest.approx(fit.value)
     assert table.lower_mm[0] == pytest.approx(fit.lower)
     assert table.upper_mm[0] == pytest.approx(fit.upper)
-    assert table.intensity_mm_h[0] == pytest.approx(np.array(fit.values) / 24)
+    assert table.intensity_mm_h[0] == pytest.approx(np.array(fit.value) / 24)
 
 
 def test_durations_that_move_as_one_keep_their_own_intervals(goerlitz):
@@ -93,7 +93,7 @@ def test_a_step_correction_is_applied_recorded_and_leaves_the_table_consistent(g
     plain, corrected = (design_table(*goerlitz, step_min=5, step_correction=c) for c in (None, "weiss"))
     assert corrected.at_site_mm[:2] == pytest.approx(plain.at_site_mm[:2] * [[8 / 7], [16 / 15]])
     assert (plain.step_correction, corrected.step_correction) == (None, "weiss")
-    assert "weiss" in corrected.marks_at(5)[0]
+    assert "weiss" in corrected.notes_at(5)[0]
     assert_consistent(corrected)
     with pytest.raises(ValueError, match="give step_min"):
         design_table(*goerlitz, step_correction="weiss")

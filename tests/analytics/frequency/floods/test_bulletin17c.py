@@ -51,9 +51,9 @@ def fit_example(reference_data, name, unit=1, **options):
     years, peaks = read_table(reference_data, number)
     gauged = ~np.isin(years, [flood[0] for flood in floods])
     return bulletin17c(
-        years[gauged],
         peaks[gauged] * unit,
-        floods=[Flood(f[0], *(flow * unit for flow in f[1:3]), *f[3:]) for f in floods],
+        years[gauged],
+        floods=[Flood(f[0], *(flow * unit for flow in f[1:3]), is_historical=all(f[3:])) for f in floods],
         perceptions=[Perception(first, last, flow * unit) for first, last, flow in perceptions],
         **options,
     )
@@ -119,19 +119,20 @@ def test_moose_river_s_weighted_skew(reference_data):
 
 
 def test_a_historical_flood_passed_as_gauged_is_pointed_out(reference_data):
-    assert "1864" in bulletin17c(*read_table(reference_data, 14)).notes[0]
+    assert "1864" in bulletin17c(*read_table(reference_data, 14)[::-1]).notes[0]
     assert fit_example(reference_data, "Arkansas River").notes == ()
 
 
 def test_a_bound_of_no_use_is_pointed_out_and_a_regional_skew_mends_it():
     peaks = 10 ** (2 + 0.4 * stats.pearson3.ppf((np.arange(15) + 0.5) / 15, 1))
-    assert "add a regional skew" in bulletin17c(range(15), peaks).notes[0]
-    assert bulletin17c(range(15), peaks, regional_skew=RegionalSkew(0, 0.1)).notes == ()
+    alone, helped = (bulletin17c(peaks, range(15), regional_skew=s) for s in (None, RegionalSkew(0, 0.1)))
+    assert "add a regional skew" in alone.notes[0]
+    assert helped.quantiles.upper[-1] < alone.quantiles.upper[-1] / 3
 
 
 def test_years_under_the_gauge_s_base_are_no_outliers_by_themselves():
     peaks = np.exp(stats.norm.ppf((np.arange(40) + 0.5) / 40))
-    fit = bulletin17c(np.arange(4, 40), peaks[4:], perceptions=[Perception(0, 39, peaks[4] * 0.95)])
+    fit = bulletin17c(peaks[4:], np.arange(4, 40), perceptions=[Perception(0, 39, peaks[4] * 0.95)])
     assert (fit.years, fit.low_outliers, fit.low_outlier_threshold) == (40, 0, 0)
     assert fit.sd == pytest.approx(1 / np.log(10), rel=0.03)
 
@@ -159,7 +160,7 @@ def test_any_record_gives_ordered_floods_or_a_remedy(seed, size, skew, dry):
     rng = np.random.default_rng(seed)
     peaks = np.round(10 ** (2 + 0.4 * stats.pearson3.rvs(skew, size=size, random_state=rng)))
     try:
-        fit = bulletin17c(np.arange(size), peaks * (rng.random(size) > dry))
+        fit = bulletin17c(peaks * (rng.random(size) > dry), np.arange(size))
     except ValueError as refusal:
         remedy = str(refusal).partition(": ")[2]
     else:

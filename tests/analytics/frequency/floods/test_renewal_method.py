@@ -11,7 +11,7 @@ def test_floods_follow_bernier_s_law_of_the_annual_maximum():
     assert fit.mode == pytest.approx(100 + 85 * np.log(2))
     assert fit.decay_band == pytest.approx((0.5 / 85, 1.5 / 85))
     below = np.exp(-2 * np.exp(-(fit.quantiles.value - 100) / 85))
-    assert below == pytest.approx(1 - 1 / fit.quantiles.return_period_years)
+    assert below == pytest.approx(1 - 1 / fit.quantiles.return_periods)
 
 
 def test_the_interval_and_the_test_hold_their_level():

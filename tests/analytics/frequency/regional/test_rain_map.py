@@ -37,7 +37,7 @@ def test_rain_is_recovered_where_there_is_no_gauge(network, mapped):
     truth = np.column_stack([truths[duration][40:] for duration in DURATIONS])
     assert np.abs(found.depth_mm[..., 4] / truth - 1).mean() < 0.08
     assert np.mean((found.lower_mm[..., 4] <= truth) & (truth <= found.upper_mm[..., 4])) >= 0.8
-    assert mapped.altitude_gradients[1440] == pytest.approx(0.04, abs=0.006)
+    assert mapped.gain_per_100_m[1440] == pytest.approx(0.04, abs=0.006)
 
 
 def test_idf_parameters_are_recovered_and_any_model_can_be_fitted(mapped):
@@ -100,7 +100,7 @@ def test_in_trentino_the_map_beats_the_nearest_gauge_and_knows_its_error(referen
     assert check.at_site_mm[:, 0] == pytest.approx(own, rel=1e-4)
     positions = positions_km(*places[:2, is_long])
     nearest = own[np.argsort(cdist(positions, positions))[:, 1]]
-    assert np.abs(check.errors).mean() < np.abs(nearest / own - 1).mean()
+    assert np.abs(check.error).mean() < np.abs(nearest / own - 1).mean()
     assert check.is_within.mean() >= 0.85
     assert len(found.skipped) == (~is_long).sum() == 4
 

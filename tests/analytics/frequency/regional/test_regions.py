@@ -85,7 +85,7 @@ def test_maxima_keep_the_gev_unless_it_is_rejected():
 def test_a_mistyped_value_makes_its_site_discordant():
     records = region(np.random.default_rng(3))[0]
     records[np.nanargmax(records[:, 6]), 6] *= 10
-    found = analyse_region(Sites.from_records(records, list("abcdefghijklmno")), draws=50)
+    found = analyse_region(Sites.from_records(records, names=list("abcdefghijklmno")), draws=50)
     assert found.discordancy.values.argmax() == 6
     assert any(note.endswith("checked: g") for note in found.notes)
 
@@ -159,8 +159,8 @@ def test_the_index_flood_of_appalachia_agrees_with_statsmodels(reference_data):
     assert [np.log(new.coefficient), *new.exponents] == pytest.approx(theirs.params)
     assert new.left_out_errors == pytest.approx(np.expm1(-theirs.get_influence().resid_press))
     [bounds] = theirs.get_prediction([[1, np.log(100)]]).conf_int(obs=True, alpha=0.1)
-    assert np.log([new.index.lower[0], new.index.upper[0]]) == pytest.approx(bounds, abs=0.15)
-    assert new.design_values.value[0] == pytest.approx(new.index.value[0] * found.growth.value)
+    assert np.log([new.index_value.lower[0], new.index_value.upper[0]]) == pytest.approx(bounds, abs=0.15)
+    assert new.design_values.value[0] == pytest.approx(new.index_value.value[0] * found.growth.value)
     assert [len(notes) for notes in new.notes] == [0, 1]
     assert found.measures.verdict == "definitely heterogeneous"
 
@@ -190,7 +190,7 @@ def test_an_index_flood_that_cannot_be_fitted_is_refused(areas, at, message):
 )
 def test_a_record_that_cannot_be_pooled_is_named(second, message):
     with pytest.raises(ValueError, match=message):
-        Sites.from_records(np.array([[3, 1, 4, 1, 5, 9], second]).T, ["a", "b"])
+        Sites.from_records(np.array([[3, 1, 4, 1, 5, 9], second]).T, names=["a", "b"])
 
 
 def test_an_l_scale_given_for_an_l_cv_is_refused():

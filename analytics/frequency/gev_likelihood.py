@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.floods.newton import minimise
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 from oued.analytics.frequency.laws._power import off_zero
 from oued.analytics.frequency.laws.gev import GEV
+from oued.analytics.frequency.newton import minimise
 
 # Below −0.5 the likelihood is no longer regular (Smith 1985); at 1 the mean is infinite.
 SHAPE_BOUNDS = (-0.5, 0.9)

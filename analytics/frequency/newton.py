@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from oued.analytics.frequency.law import Floats
+from oued.analytics.arrays import Floats
 
 # (points, the problems they belong to) -> value, gradient and curvature of each.
 Objective = Callable[[Floats, NDArray[np.intp]], tuple[Floats, Floats, Floats]]
