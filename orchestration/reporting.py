@@ -8,12 +8,11 @@ import duckdb
 
 from oued.orchestration.workers import Workers
 from oued.reports.site.writing import Site, Written, write_site
-from oued.warehouse.database import Connection, reading, rows
+from oued.reports.summaries import older_than_records
+from oued.warehouse.database import Connection, reading
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
 from oued.warehouse.settings.model import Settings
-
-_RECORDS, _DESIGN_VALUES = "series.annual_maxima", ("results.idf", "results.quantiles", "results.floods")
 
 
 def draw_report(
@@ -44,10 +43,7 @@ def draw_report(
 
 
 def _is_behind(connection: Connection, project: Project, settings: Settings) -> bool:
-    """`oued ingest` publishes records, and leaves the design values as they were."""
-    runs = dict(rows(connection, "select relation, run_id from meta.builds"))
-    older = {name for name in _DESIGN_VALUES if runs.get(name, 0) < runs.get(_RECORDS, 1)}
-    if not older:
+    if not (older := older_than_records(connection)):
         return False
     # The records may only have been built again, unchanged.
     from oued.orchestration.inputs import Inputs

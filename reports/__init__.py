@@ -4,35 +4,37 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from oued.reports.plots import (
-        plot_availability,
-        plot_correlation_circle,
-        plot_design_rain,
+    from oued.reports.plots.network import plot_availability, plot_design_rain, plot_stations
+    from oued.reports.plots.stations import (
         plot_design_storm,
         plot_duration_curve,
-        plot_ensemble,
-        plot_factor_plane,
         plot_fit,
-        plot_growth_curves,
-        plot_hydrograph,
         plot_idf,
         plot_laws,
-        plot_partial_sums,
         plot_probability,
         plot_recession,
-        plot_regression,
-        plot_scoreboard,
-        plot_scree,
         plot_series,
-        plot_stations,
         plot_storage_yield,
         plot_storms,
-        plot_yield_curves,
+    )
+    from oued.reports.plots.studies import (
+        plot_correlation_circle,
+        plot_design_flood,
+        plot_ensemble,
+        plot_factor_plane,
+        plot_growth_curves,
+        plot_partial_sums,
+        plot_regression,
+        plot_reservoir_yields,
+        plot_scoreboard,
+        plot_scree,
+        plot_unit_hydrograph,
     )
 
 __all__ = [
     "plot_availability",
     "plot_correlation_circle",
+    "plot_design_flood",
     "plot_design_rain",
     "plot_design_storm",
     "plot_duration_curve",
@@ -40,20 +42,20 @@ __all__ = [
     "plot_factor_plane",
     "plot_fit",
     "plot_growth_curves",
-    "plot_hydrograph",
     "plot_idf",
     "plot_laws",
     "plot_partial_sums",
     "plot_probability",
     "plot_recession",
     "plot_regression",
+    "plot_reservoir_yields",
     "plot_scoreboard",
     "plot_scree",
     "plot_series",
     "plot_stations",
     "plot_storage_yield",
     "plot_storms",
-    "plot_yield_curves",
+    "plot_unit_hydrograph",
 ]
 
 
@@ -61,7 +63,8 @@ def __getattr__(name: str) -> Any:
     """The figures load matplotlib, which no command should wait for unless it draws."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("oued.reports.plots"), name)
+    modules = (import_module(f"oued.reports.plots.{each}") for each in ("network", "stations", "studies"))
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 
 def __dir__() -> list[str]:

@@ -5,10 +5,85 @@ from oued.reports.subjects import Query
 _SAMPLE = "station_id, variable, duration_min, sample"
 _STORMS_DRAWN = 300
 
+# What the design values and their warnings rest on.
+DESIGN = {
+    "maxima": Query(
+        "select station_id, variable, duration_min, water_year, value, is_usable, step "
+        "from series.annual_maxima"
+    ),
+    "flags": Query(
+        """
+        select station_id, starts_at, variable, rule, severity, detail, line, decision,
+            parse_filename(path) as file
+        from quality.flags where severity <> 'info' and rule <> 'decision'
+        """
+    ),
+    "shifts": Query(
+        """
+        select station_id, variable, sample, rule, tests.duration_min, break_year, shift, slope_per_year
+        from quality.homogeneity_flags as flags
+        inner join results.homogeneity as tests using (station_id, variable)
+        where flags.duration_min is not distinct from tests.duration_min
+            and test = case when rule = 'break' then 'snht' else 'mann_kendall' end
+        """
+    ),
+    "idf": Query(
+        """
+        select station_id, duration_min, return_period_years, depth_mm as value, lower_mm as lower,
+            upper_mm as upper, level, law, method, years, is_regional, notes
+        from results.idf
+        """
+    ),
+    "fixed_readings": Query(
+        """
+        select distinct station_id, step from results.idf
+        semi join (from meta.runs where (settings ->> '$.idf.step_correction') = 'none') using (run_id)
+        where not is_regional and duration_min = case step when 'day' then 1440 when 'hour' then 60 end
+        """
+    ),
+    "quantiles": Query(
+        f"select {_SAMPLE}, law, method, return_period_years, value, lower, upper, level, is_selected "
+        "from results.quantiles"
+    ),
+    "fits": Query(
+        f"""
+        select {_SAMPLE}, law, method, is_selected, reason, size, seuil, events_per_year, bic, notes
+        from results.fits where parameters is not null
+        """
+    ),
+    "tests": Query(
+        f"select {_SAMPLE}, law, method, p_value from results.fit_tests where test = 'anderson_darling'"
+    ),
+    "floods": Query(
+        "select station_id, variable, duration_min, method, return_period_years, law, value, lower, upper, "
+        "level from results.floods"
+    ),
+    "flood_fits": Query("select station_id, variable, duration_min, method, notes from results.flood_fits"),
+    "regional": Query(
+        "select station_id, study, return_period_years, variable, duration_min, value, lower, upper, level, "
+        "notes from results.regional_quantiles"
+    ),
+    "low_flows": Query(
+        "select station_id, duration_days, return_period_years, law, method, value, lower, upper, level "
+        "from results.low_flow_quantiles"
+    ),
+    "low_flow_fits": Query("select station_id, duration_days, years, notes from results.low_flow_fits"),
+    "rational_peaks": Query(
+        "select station_id, catchment, return_period_years, flow_m3_s as value, lower_m3_s as lower, "
+        "upper_m3_s as upper, notes from results.rational_peaks"
+    ),
+    "skipped": Query(
+        "select station_id, analysis, study, variable, reason, duration_min "
+        "from results.skipped where variable is not null"
+    ),
+}
+
+# The first query lists the stations.
 STATION = {
     "station": Query(
         "select station_id, name, latitude, longitude, elevation_m, area_km2 from series.stations"
     ),
+    **DESIGN,
     "records": Query(
         "select station_id, variable, step_min, step, starts_at, ends_at, completeness from series.records"
     ),
@@ -37,48 +112,8 @@ STATION = {
         from series.observations where step = 'year' group by station_id, variable
         """
     ),
-    "maxima": Query(
-        "select station_id, variable, duration_min, water_year, value, is_usable, step, completeness "
-        "from series.annual_maxima"
-    ),
-    "flags": Query(
-        """
-        select station_id, starts_at, variable, rule, severity, ends_at, detail, line, decision,
-            parse_filename(path) as file
-        from quality.flags where severity <> 'info' and rule <> 'decision'
-        """
-    ),
-    "shifts": Query(
-        """
-        select station_id, variable, sample, rule, tests.duration_min, break_year, shift, slope_per_year
-        from quality.homogeneity_flags as flags
-        inner join results.homogeneity as tests using (station_id, variable)
-        where flags.duration_min is not distinct from tests.duration_min
-            and test = case when rule = 'break' then 'snht' else 'mann_kendall' end
-        """
-    ),
-    "idf": Query(
-        """
-        select station_id, duration_min, return_period_years, depth_mm as value, lower_mm as lower,
-            upper_mm as upper, level, law, method, years, step, is_regional, notes
-        from results.idf
-        """
-    ),
     "idf_model": Query(
         "select station_id, model, equation, parameters, worst_error from results.idf_models where is_best"
-    ),
-    "quantiles": Query(
-        f"select {_SAMPLE}, law, method, return_period_years, value, lower, upper, level, is_selected "
-        "from results.quantiles"
-    ),
-    "fits": Query(
-        f"""
-        select {_SAMPLE}, law, method, is_selected, reason, size, zeros, seuil, events_per_year, bic, notes
-        from results.fits where parameters is not null
-        """
-    ),
-    "tests": Query(
-        f"select {_SAMPLE}, law, method, p_value from results.fit_tests where test = 'anderson_darling'"
     ),
     "positions": Query(
         f"""
@@ -88,30 +123,14 @@ STATION = {
         """,
         watched="select * exclude (run_id) from results.plotting_positions",
     ),
-    "floods": Query(
-        "select station_id, variable, duration_min, method, return_period_years, law, value, lower, upper, "
-        "level from results.floods"
-    ),
-    "regional": Query(
-        "select station_id, study, return_period_years, variable, duration_min, value, lower, upper, level, "
-        "notes from results.regional_quantiles"
-    ),
-    "flood_fits": Query("select station_id, variable, duration_min, method, notes from results.flood_fits"),
-    "low_flows": Query(
-        "select station_id, duration_days, return_period_years, law, method, value, lower, upper, level "
-        "from results.low_flow_quantiles"
-    ),
-    "low_flow_fits": Query(
-        "select station_id, duration_days, years, zero_probability, notes from results.low_flow_fits"
-    ),
     # The days and the months tell when the curve changes.
     "flow_durations": Query(
         "select station_id, exceedance_percent, value, step from series.flow_durations", watched=""
     ),
     "recessions": Query("select station_id, * exclude (station_id, run_id) from results.recessions"),
-    "flood_waves": Query("select station_id, study, base_flow_index, events from results.flood_waves"),
+    "flood_waves": Query("select station_id, study, base_flow_index from results.flood_waves"),
     "storage_yield": Query(
-        "select station_id, draft_fraction, draft_m3_s, storage_hm3, lower_hm3, upper_hm3, notes "
+        "select station_id, draft_fraction, storage_hm3, lower_hm3, upper_hm3, notes "
         "from results.storage_yield"
     ),
     "storms": Query(
@@ -132,10 +151,6 @@ STATION = {
         "select station_id, storm, starts_min, method, return_period_years, depth_mm, intensity_mm_h, notes "
         "from results.design_storms"
     ),
-    "rational_peaks": Query(
-        "select station_id, catchment, return_period_years, flow_m3_s as value, lower_m3_s as lower, "
-        "upper_m3_s as upper, notes from results.rational_peaks"
-    ),
     "dry_spells": Query(
         "select station_id, month, rain_day_share, mean_dry_spell_days from series.mean_dry_spells",
         watched="",
@@ -144,14 +159,4 @@ STATION = {
         "select station_id, study, variable, count(*) as count from results.infilled where is_infilled "
         "group by all"
     ),
-    "skipped": Query(
-        "select station_id, analysis, variable, reason, duration_min from results.skipped "
-        "where variable is not null and study is null"
-    ),
-}
-
-# No station's page shows these.
-STATION_COMPONENTS = {
-    "components": Query("select station_id, variable, component, variance_share from results.pca_components"),
-    "loadings": Query("select station_id, variable, component, month, loading from results.pca_loadings"),
 }

@@ -41,7 +41,7 @@ _RANKED_YEARS = """
 _STUDIED = "(select distinct study, station_id, variable from results.scoreboard)"
 
 # The first query of a kind lists its studies.
-STUDIES = {
+_STUDIES = {
     "synthetic": {
         "study": _of_study("generator_studies"),
         "scores": _of_study("generator_scores", "rank"),
@@ -140,9 +140,12 @@ STUDIES = {
     },
 }
 
+_SKIPPED = "select distinct study, reason, station_id from results.skipped where analysis = '{}'"
+STUDIES = {kind: own | {"skipped": Query(_SKIPPED.format(kind))} for kind, own in _STUDIES.items()}
+
 _LAST_RUN = "(select max(run_id) from audit.runs)"
 _NETWORK = {
-    "stations": "select station_id, name, latitude, longitude, elevation_m from series.stations",
+    "stations": "select station_id, name, latitude, longitude from series.stations",
     # An annual record has no months, and ready-made maxima have no record.
     "years": """
         select station_id, variable, water_year, max(completeness) as completeness from (
@@ -160,7 +163,7 @@ _NETWORK = {
         select station_id, return_period_years, value, lower, upper, level, size as years
         from results.quantiles
         inner join results.fits using (station_id, variable, duration_min, sample, law, method, is_selected)
-        where is_selected and sample = 'annual_maxima' and variable <> 'rain'
+        where is_selected and sample = 'annual_maxima' and variable in ('flow', 'peak_flow')
         qualify row_number() over (
             partition by station_id order by abs(return_period_years - 100), return_period_years, duration_min
         ) = 1

@@ -2,11 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
-
-import numpy as np
 
 from oued.warehouse.database import Connection, literal, rows
 
@@ -37,7 +35,7 @@ class Tables(dict[str, list[Row]]):
 @dataclass(frozen=True)
 class Subject:
     key: str
-    tables: dict[str, list[Row]] = field(default_factory=dict)
+    tables: dict[str, list[Row]]
 
     def __call__(self, table: str, **equal: object) -> list[Row]:
         """The rows of a query that have these values."""
@@ -66,7 +64,7 @@ def keys_of(connection: Connection, queries: Mapping[str, Query]) -> list[str]:
     return [key for (key,) in rows(connection, f"select distinct #1 from ({first.sql}) order by all")]
 
 
-def digests(connection: Connection, queries: Mapping[str, Query]) -> dict[str, list[object]]:
+def digests(connection: Connection, queries: Mapping[str, Query]) -> dict[str, list[tuple[str, int]]]:
     """For each key, something that changes when any of its rows does. The order of rows does not count."""
     found = defaultdict(list)
     for name, query in queries.items():
@@ -74,12 +72,7 @@ def digests(connection: Connection, queries: Mapping[str, Query]) -> dict[str, l
             summed = f"select #1, sum(hash(watched)) from ({sql}) as watched group by all"
             for key, digest in rows(connection, summed):
                 found[key].append((name, digest))
-    return found  # type: ignore[return-value]
-
-
-def column(found: Iterable[Row], name: str) -> np.ndarray:
-    """Nulls become NaN."""
-    return np.array([getattr(row, name) for row in found], dtype=float)
+    return found
 
 
 def grouped(found: Iterable[Row], *names: str) -> dict[Any, list[Row]]:

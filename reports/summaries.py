@@ -5,6 +5,7 @@ from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import listing
 
 _LISTED = 40
+_DESIGN_VALUES = ("results.idf", "results.quantiles", "results.floods")
 # A study that was refused whole has no fingerprint. Another lacks only a point, a grid or a basis.
 STUDIES_LEFT_OUT = """
     select distinct study, analysis, reason,
@@ -40,6 +41,12 @@ def holdings(connection: Connection) -> str:
         from ({records}) group by variable, step order by all
     """
     return text_table(("variable", "step", "stations", "from", "to", "measured %"), rows(connection, query))
+
+
+def older_than_records(connection: Connection) -> set[str]:
+    """`oued ingest` publishes new series beside these design values of the old ones."""
+    runs = dict(rows(connection, "select relation, run_id from meta.builds"))
+    return {name for name in _DESIGN_VALUES if runs.get(name, 0) < runs.get("series.annual_maxima", 1)}
 
 
 def to_review(connection: Connection) -> list[str]:

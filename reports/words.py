@@ -3,6 +3,7 @@
 import math
 import re
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -16,6 +17,7 @@ from oued.warehouse.units import VARIABLES
 LANGUAGES = ("en", "fr")
 NOTHING = "–"
 _THIN_SPACE = "\u202f"
+_SENTENCE_END = r"(?<=\.) "
 
 
 @dataclass(frozen=True)
@@ -38,17 +40,19 @@ class Words:
         return both[LANGUAGES.index(self.language)] if both else key.replace("_", " ")
 
     def note(self, text: str, is_sentence: bool = True) -> str:
-        """A remark that an analysis stored, as a sentence. One that french.toml lacks stays in English."""
+        """A stored remark or flag, as a sentence. One that french.toml lacks stays in English."""
         if self.language == "fr":
-            for pattern, french in _note_patterns():
-                if found := pattern.fullmatch(text):
-                    text = french.format(*(re.sub(r"(?<=\d)\.(?=\d)", ",", part) for part in found.groups()))
-                    break
+            text = _in_french(text)
         if not is_sentence:
             return text
         # A first word such as series.min_years is a name, and keeps its case.
         text = text if re.match(r"\w+[._]\w", text) else capital(text)
         return text if text.endswith(".") else f"{text}."
+
+    def notes(self, stored: Iterable[str | None]) -> list[str]:
+        """The lines of `notes` columns, each once."""
+        lines = dict.fromkeys(line for text in stored if text for line in text.split("\n"))
+        return [self.note(line) for line in lines]
 
     def number(self, value: float | None, digits: int = 3) -> str:
         """With that many significant digits, and never rounded beyond the units."""
@@ -141,7 +145,26 @@ def catalogue(name: str) -> dict[str, Any]:
     return tomllib.loads(files("oued.reports").joinpath(f"{name}.toml").read_text(encoding="utf-8"))
 
 
+def _in_french(text: str) -> str:
+    """Several remarks may follow one another, and each is translated or left on its own."""
+    for pattern, french in _note_patterns():
+        if found := pattern.match(text):
+            said, rest = french.format(*map(_with_french_numbers, found.groups())), text[found.end() :]
+            break
+    else:
+        said, *others = re.split(_SENTENCE_END, text, maxsplit=1)
+        rest = "".join(others)
+    return f"{said} {_in_french(rest.lstrip())}" if rest else said
+
+
+def _with_french_numbers(text: str) -> str:
+    """An id such as B_85.70 is no number."""
+    text = re.sub(r"(?<=\d),(?=\d{3}\b)", _THIN_SPACE, text)
+    return re.sub(r"(?<![\w.])(\d+)\.(?=\d+(?:e[-+]\d+)?(?!\w|\.\d))", r"\1,", text)
+
+
 @cache
 def _note_patterns() -> list[tuple[re.Pattern[str], str]]:
     notes = catalogue("french")["notes"]
-    return [(re.compile("(.+?)".join(map(re.escape, text.split("{}")))), notes[text]) for text in notes]
+    field, end = f"((?:(?!{_SENTENCE_END}).)+?)", f"(?=$|{_SENTENCE_END})"
+    return [(re.compile(field.join(map(re.escape, text.split("{}"))) + end), notes[text]) for text in notes]

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from oued.reports.design.lines import is_far
 from oued.reports.exports.cells import HEADER, INK, Sheet, number_format
 from oued.reports.exports.design_values import Curve
 from oued.reports.terminal import printable
@@ -17,7 +18,7 @@ _LINE_POINTS = 15
 _LINES_PER_CHARACTER = 0.22
 _GREY = "#595959"
 _RULE = {"bottom": 1, "bottom_color": "#D9D9D9"}
-_UNITS = {"m3/s": "m³/s", "degC": "°C"}
+_SHADES = {False: "#EAF1F8", True: "#FFF0D0"}
 _PLACE = {
     "latitude": "latitude {:g}°",
     "longitude": "longitude {:g}°",
@@ -62,7 +63,7 @@ def write_front(
         )
     for (kind, variable), rows in _tables(curves).items():
         title, reading = _TITLES[kind]
-        unit = _UNITS.get(rows[0].unit, rows[0].unit)
+        unit = rows[0].unit.replace("m3", "m³")
         page.heading(f"{title.format(variable.replace('_', ' '))}, in {unit}", lines=len(rows) + 3)
         levels = " or ".join(
             f"{100 * level:g}" for level in sorted({each.level for each in rows if each.level})
@@ -77,12 +78,12 @@ def write_front(
     if warnings:
         page.heading("Warnings", lines=len(warnings))
         for warning in warnings:
-            page.line(printable(warning[:1].upper() + warning[1:]))
+            page.line(printable(warning))
     if curves:
         page.row += 1
         page.line(
-            "An interval assumes that the law is right and the years independent and alike. "
-            "It leaves out errors of measurement.",
+            "A value on amber has a return period over twice its record. An interval assumes that the law "
+            "is right and the years independent and alike. It leaves out errors of measurement.",
             font_color=_GREY,
         )
 
@@ -176,9 +177,8 @@ class _Page:
                 sheet.write(row, column, label, **_RULE, align="left")
             for period, first in columns.items():
                 for column, number in enumerate(curve.points.get(period, (None,) * 3), start=first):
-                    style = (
-                        {"bold": True, "bg_color": "#EAF1F8"} if column == first else {"font_color": _GREY}
-                    )
+                    shade = _SHADES[is_far(period, curve.years)]
+                    style = {"bold": True, "bg_color": shade} if column == first else {"font_color": _GREY}
                     shown = number_format(number) if number is not None and math.isfinite(number) else "0"
                     sheet.write(row, column, number, **_RULE, **style, num_format=shown)
         self.row = top + 2 + len(curves)

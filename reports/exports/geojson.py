@@ -7,19 +7,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from oued.reports.exports.design_values import Curve, curves_of, warnings_of
+from oued.reports.exports.design_values import Curve, curves_of
+from oued.reports.exports.station_warnings import warnings_of
 from oued.reports.exports.tables import of_stations
 from oued.warehouse.database import Connection
 from oued.warehouse.errors import listing
 
 log = logging.getLogger(__name__)
 
-_UNITS = {"m3/s": "m3_s", "degC": "c"}
+_UNITS = {"m3/s": "m3_s"}
 
 
 def write_geojson(connection: Connection, path: Path, ids: Sequence[str]) -> None:
     curves = curves_of(connection, ids)
-    warnings = warnings_of(connection, curves, ids)
+    warnings = warnings_of(connection, ids)
     found = connection.sql(f"from series.stations where {of_stations(ids)} order by station_id")
     stations = [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
     features = [_feature(each, curves[each["station_id"]], warnings[each["station_id"]]) for each in stations]

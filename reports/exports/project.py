@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from oued.reports.drafts import drafted_folder
-from oued.reports.exports.design_values import staleness
 from oued.reports.exports.geojson import write_geojson
+from oued.reports.exports.station_warnings import staleness
 from oued.reports.exports.stored_rain import write_stored_rain
 from oued.reports.exports.tables import write_tables
 from oued.reports.exports.workbooks import write_workbooks

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from oued.reports.exports.cells import Book, workbook
-from oued.reports.exports.design_values import curves_of, warnings_of
+from oued.reports.exports.design_values import curves_of
 from oued.reports.exports.front_sheet import write_front
+from oued.reports.exports.station_warnings import warnings_of
 from oued.reports.exports.tables import meanings, of_stations
 from oued.reports.progress import Report, counted
 from oued.reports.terminal import printable
@@ -80,7 +81,7 @@ def write_workbooks(connection: Connection, paths: Mapping[str, Path], report: R
             for sheet, (relation, source, order) in _SHEETS.items()
         }
         curves = curves_of(connection, batch)
-        warnings = warnings_of(connection, curves, batch)
+        warnings = warnings_of(connection, batch)
         for number, name in enumerate(batch, start=first + 1):
             report(counted(f"Writing the workbook of {name}", number, len(ids)))
             station = dict(zip(stations.headers, stations.by_station[name][0], strict=True), station_id=name)

@@ -5,7 +5,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Row, Subject, column, grouped
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words
 from oued.warehouse.units import VARIABLES
 
@@ -78,6 +79,5 @@ def _counts(words: Words, years: list[Row], first: int, last: int) -> s.Sheet:
         )
     axes.set(xlim=(first - 0.5, last + 0.5), ylim=(0, None))
     s.year_ticks(axes)
-    if by_variable:
-        s.legend(axes, ncols=2)
+    s.legend(axes, ncols=2)
     return figure

@@ -5,18 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Row, Subject, column, grouped
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Subject, grouped
 from oued.reports.words import Words
 
 _MOST_BARS = 12
 _MOST_NAMED = 24
 
 
-def scree(words: Words, components: list[Row]) -> s.Sheet:
-    shown = s.needed(components, "no component")[:_MOST_BARS]
+def scree(study: Subject, words: Words) -> s.Sheet:
+    shown = s.needed(study("study"), "no component")[:_MOST_BARS]
     figure, axes = s.sheet(words, words("Scree"), words("Component"), words("Share of the variance (%)"))
     ranks, shares = column(shown, "component"), 100 * column(shown, "variance_share")
-    is_kept = np.array([getattr(row, "is_kept", True) for row in shown])
+    is_kept = np.array([row.is_kept for row in shown])
     axes.bar(ranks[is_kept], shares[is_kept], color=s.BLUE, label=None if is_kept.all() else words("kept"))
     axes.bar(ranks[~is_kept], shares[~is_kept], color=s.GAP)
     axes.plot(ranks, np.cumsum(shares), "o-", ms=3.5, lw=1.1, color=s.INK, label=words("cumulative"))
@@ -27,7 +28,7 @@ def scree(words: Words, components: list[Row]) -> s.Sheet:
     return figure
 
 
-def correlation_circle(
+def _circle(
     words: Words, names: Sequence[str], loadings: Sequence[np.ndarray], axis_names: Sequence[str]
 ) -> s.Sheet:
     """`loadings` are those of the first two components. The names stand around the circle."""
@@ -74,22 +75,19 @@ def correlation_circle(
     return figure
 
 
-def component_names(words: Words, components: list[Row]) -> list[str]:
-    return [
-        f"{words('Component')} {row.component} ({words.percent(row.variance_share)})"
-        for row in components[:2]
-    ]
-
-
 def network_circle(study: Subject, words: Words) -> s.Sheet:
     first = list(grouped(s.needed(study("loadings"), "no component"), "component").values())[:2]
     names = [row.station_id or row.attribute for row in first[0]]
     loadings = [column(found, "loading") for found in first]
-    return correlation_circle(words, names, loadings, component_names(words, study("study")))
+    axis_names = [
+        f"{words('Component')} {row.component} ({words.percent(row.variance_share)})"
+        for row in study("study")[:2]
+    ]
+    return _circle(words, names, loadings, axis_names)
 
 
 def criteria_circle(study: Subject, words: Words) -> s.Sheet:
     factors = list(grouped(s.needed(study("loadings"), "no factor"), "factor").values())[:2]
     names = [words.name("criterion", row.criterion) for row in factors[0]]
     axis_names = [words("Factor {number}", number=number) for number in (1, 2)]
-    return correlation_circle(words, names, [column(found, "loading") for found in factors], axis_names)
+    return _circle(words, names, [column(found, "loading") for found in factors], axis_names)

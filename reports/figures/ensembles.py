@@ -3,7 +3,8 @@
 import numpy as np
 
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Row, Subject, column, grouped
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words, capital, unit_of
 
 _REACH = 2.6

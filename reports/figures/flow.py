@@ -4,7 +4,8 @@ import numpy as np
 
 from oued.analytics.hydrology.recessions import recession_spells
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Row, Subject, column, grouped
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words
 
 _SPELLS_DRAWN = 60
@@ -35,30 +36,34 @@ def duration_curve(station: Subject, words: Words) -> s.Sheet:
             )
     if (~is_flowing).sum() > 1:
         axes.axvspan(shares[~is_flowing].min(), 100, color=s.GAP, alpha=0.5, lw=0, label=words("no flow"))
-        s.legend(axes, "upper right")
+    s.legend(axes, "upper right")
     s.logarithmic_y(axes, words, flows[is_flowing].min() / 1.3, flows.max())
     axes.set_xlim(0, 100)
     return figure
 
 
 def recession(station: Subject, words: Words) -> s.Sheet:
+    """Each fall, and each law, is moved in time to join the selected law at its own flow."""
     fits = next(iter(grouped(s.needed(station("recessions"), "no recession"), "study").values()))
-    figure, axes = s.sheet(words, words("Recession"), words("Days without a rise"), words.axis("flow"))
+    figure, axes = s.sheet(words, words("Recession"), words("Days from the usual start"), words.axis("flow"))
     best = max(fits, key=lambda fit: fit.is_selected)
-    spells = _spells(station, best.initial_m3_s)
-    longest = np.quantile([len(spell) for spell in spells], 0.9) if spells else 3 * best.days / best.spells
-    days = np.linspace(0, max(longest, 10), 40)
+    spells = _spells(station)
+    times = [_day_of(best, spell[0]) + np.arange(len(spell)) for spell in spells]
+    first, last = 0, max(3 * best.days / best.spells, 10)
     if spells:
-        times = np.concatenate([[*range(len(spell)), np.nan] for spell in spells])
-        flows = np.concatenate([[*spell, np.nan] for spell in spells])
-        axes.plot(times, flows, color=s.GAP, lw=0.6, label=words("falls on record, scaled to one start"))
+        first = min(np.quantile([each[0] for each in times], 0.1), 0)
+        last = max(np.quantile([each[-1] for each in times], 0.8), 10)
+        paths = (np.concatenate([[*each, np.nan] for each in part]) for part in (times, spells))
+        axes.plot(*paths, color=s.GAP, lw=0.7, label=words("falls on record, each put on the curve"))
     for fit in sorted(fits, key=lambda fit: not fit.is_selected):
         name = words.name("law", fit.law)
         label = words("{law} (selected)", law=name) if fit.is_selected else name
         style = {"color": s.BLUE, "lw": 2} if fit.is_selected else {"color": s.RED, "ls": "--"}
-        axes.plot(days, _drained(fit, days), label=label, **style)
-    axes.set_xlim(0, days[-1])
-    s.logarithmic_y(axes, words, _drained(best, days)[-1] / 2.5, 1.1 * max(fit.initial_m3_s for fit in fits))
+        days = np.linspace(first if fit is best else 0, last, 40)
+        axes.plot(days, _drained(fit, days + _day_of(fit, best.initial_m3_s)), label=label, **style)
+    axes.set_xlim(first, last)
+    most, least = _drained(best, np.array([first, last]))
+    s.logarithmic_y(axes, words, least / 2.5, 1.1 * most)
     s.legend(axes, "lower left")
     return figure
 
@@ -75,7 +80,7 @@ def storage_yield(station: Subject, words: Words) -> s.Sheet:
     axes.plot(drafts, column(found, "storage_hm3"), "o-", ms=3.5, color=s.BLUE)
     if (upper > lower).any():
         axes.fill_between(drafts, lower, upper, color=s.BAND, lw=0, label=words("what the gaps leave open"))
-        s.legend(axes)
+    s.legend(axes)
     axes.set_ylim(bottom=0)
     return figure
 
@@ -104,24 +109,34 @@ def yield_curves(study: Subject, words: Words) -> s.Sheet:
     return figure
 
 
-def hydrograph(study: Subject, words: Words, storm: str | None = None) -> s.Sheet:
-    """The flood of a design storm; or else the unit hydrograph of the shortest duration."""
-    if storm is None:
-        steps = study("ordinates", duration_min=s.needed(study("ordinates"), "no hydrograph")[0].duration_min)
-        title = words(
-            "From 1 mm of effective rain in {duration}", duration=words.duration(steps[0].duration_min)
-        )
-        names = ("flow_m3_s_mm", "lower", "upper")
-    else:
-        steps, title = s.needed(study("floods", storm=storm), f"no flood of '{storm}'"), storm
-        names = ("flow_m3_s", "lower_m3_s", "upper_m3_s")
+def unit_hydrograph(study: Subject, words: Words, duration_min: int | None = None) -> s.Sheet:
+    """By default, that of the shortest duration."""
+    duration_min = duration_min or s.needed(study("ordinates"), "no hydrograph")[0].duration_min
+    steps = s.needed(study("ordinates", duration_min=duration_min), f"no hydrograph of {duration_min} min")
+    title = words("From 1 mm of effective rain in {duration}", duration=words.duration(duration_min))
+    return _hydrograph(words, title, steps, ("flow_m3_s_mm", "lower", "upper"))
+
+
+def design_flood(study: Subject, words: Words, storm: str) -> s.Sheet:
+    steps = s.needed(study("floods", storm=storm), f"no flood of '{storm}'")
+    title = words("Design flood: {name}", name=storm)
+    return _hydrograph(words, title, steps, ("flow_m3_s", "lower_m3_s", "upper_m3_s"), steps[0].at_site_m3_s)
+
+
+def _hydrograph(
+    words: Words, title: str, steps: list[Row], names: tuple[str, str, str], at_site: float | None = None
+) -> s.Sheet:
     figure, axes = s.sheet(words, title, words("Time (h)"), words.axis("flow"))
     hours = (column(steps, "starts_min") + column(steps, "step_min") / 2) / 60
     flow, lower, upper = (column(steps, name) for name in names)
     axes.plot(hours, flow, color=s.BLUE)
     if np.isfinite(upper).any():
-        axes.fill_between(hours, lower, upper, color=s.BAND, lw=0, label=words("interval"))
-        s.legend(axes, "upper right")
+        label = words("{level} interval", level=words.percent(steps[0].level))
+        axes.fill_between(hours, lower, upper, color=s.BAND, lw=0, label=label)
+    if at_site is not None:
+        label = words("by the river’s own maxima")
+        axes.plot([0, hours[-1]], [at_site] * 2, "--", color=s.RED, lw=1.1, label=label)
+    s.legend(axes, "upper right")
     axes.set(xlim=(0, None), ylim=(0, None))
     return figure
 
@@ -131,14 +146,17 @@ def _drained(fit: Row, days: np.ndarray) -> np.ndarray:
     return fit.initial_m3_s * (np.exp(-fall) if fit.law == "maillet" else (1 + fall) ** -2)
 
 
-def _spells(station: Subject, initial: float) -> list[np.ndarray]:
+def _day_of(fit: Row, flow: float) -> float:
+    ratio = fit.initial_m3_s / flow
+    return (np.log(ratio) if fit.law == "maillet" else np.sqrt(ratio) - 1) / fit.coefficient_per_day
+
+
+def _spells(station: Subject) -> list[np.ndarray]:
     """Evenly through the record: the longest alone would be the slowest."""
     for days in station("days", variable="flow"):
         steps = np.array(days.steps)
         flow = np.full(steps[-1] - steps[0] + 1, np.nan)
         flow[steps - steps[0]] = np.maximum(days.amounts, 0)
         spells = recession_spells(flow)
-        return [
-            flow[spell] * initial / flow[spell][0] for spell in spells[:: len(spells) // _SPELLS_DRAWN + 1]
-        ]
+        return [flow[spell] for spell in spells[:: len(spells) // _SPELLS_DRAWN + 1]]
     return []

@@ -10,7 +10,8 @@ from oued.analytics.frequency.fitted import fit_block
 from oued.analytics.frequency.samples import READINGS, Samples
 from oued.analytics.frequency.single import FittedLaw
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Row, Subject, column, grouped
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words, capital
 from oued.warehouse.steps import DAY_MIN
 
@@ -101,6 +102,7 @@ def design_values(words: Words, title: str, y_label: str, curves: dict[str, list
         axes.plot(places, column(found, "value"), color=colour, label=s.shortened(label, 45), **style)
     _period_ticks(axes, words, paper)
     values = column(s.needed(every, "no design value"), "value")
+    _frame(axes, words, list(values))
     s.legend(axes, "upper left" if values[-1] >= values[0] else "upper right")
     return figure
 
@@ -156,14 +158,22 @@ def _finish(
     label = words("{count} values", count=len(observed.amounts))
     axes.plot(paper.place(observed.periods), observed.amounts, "o", ms=3, color=s.INK, mew=0, label=label)
     _period_ticks(axes, words, paper)
-    # An upper bound far off would flatten the sample.
-    shown = [*observed.amounts, *column(quantiles, "value")]
+    _frame(axes, words, [*observed.amounts, *column(quantiles, "value")])
+    is_rising = observed.amounts[np.argmax(observed.periods)] >= np.median(observed.amounts)
+    s.legend(axes, "upper left" if is_rising else "upper right", ncols=columns)
+
+
+def _frame(axes: Axes, words: Words, shown: Sequence[float]) -> None:
+    """An upper bound far off would flatten what is shown. It is cut, and the figure says so."""
     least, most = min(shown), max(shown)
     floor, ceiling = axes.get_ylim()
     floor = max(floor, least - 0.5 * (most - least))
-    axes.set_ylim(max(floor, 0) if least >= 0 else floor, min(ceiling, most + 1.2 * (most - least)))
-    is_rising = observed.amounts[np.argmax(observed.periods)] >= np.median(observed.amounts)
-    s.legend(axes, "upper left" if is_rising else "upper right", ncols=columns)
+    if most > least:
+        ceiling = min(ceiling, most + 1.2 * (most - least))
+        axes.set_ylim(max(floor, 0) if least >= 0 else floor, ceiling)
+    if (highest := axes.dataLim.y1) > ceiling:
+        text = words("↑ the band reaches {value}", value=words.number(float(f"{highest:.3g}")))
+        axes.text(1, 1.005, text, transform=axes.transAxes, ha="right", va="bottom", size=7, color=s.MUTED)
 
 
 def _period_ticks(axes: Axes, words: Words, paper: Paper) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from oued.reports.figures import frequency, rain
 from oued.reports.figures import sheet as s
 from oued.reports.figures.frequency import SampleKey
+from oued.reports.figures.sheet import column
 from oued.reports.station_queries import STATION
-from oued.reports.subjects import Query, Subject, column, grouped, subject
+from oued.reports.subjects import Query, Subject, grouped, subject
 from oued.reports.words import Words, capital
 from oued.warehouse.database import Connection, rows
 

@@ -9,7 +9,8 @@ from matplotlib.colors import Normalize
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Row, Subject, column, grouped
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words
 from oued.warehouse.steps import DAY_MIN
 
@@ -100,12 +101,10 @@ def usual_rain(found: Sequence[Row]) -> tuple[int, float]:
     return min(pairs, key=lambda pair: (abs(math.log(pair[0] / DAY_MIN)), abs(math.log(pair[1] / 100)), pair))
 
 
-def rain_map(
-    study: Subject, words: Words, key: tuple[int, float], links: Mapping[str, str] | None = None
-) -> s.Sheet:
+def rain_map(study: Subject, words: Words, key: tuple[int, float], links: Mapping[str, str]) -> s.Sheet:
     which = {"duration_min": key[0], "return_period_years": key[1]}
     return _design_rain(
-        words, study("gauges", **which), next(iter(study("cells", **which)), None), key, links or {}
+        words, study("gauges", **which), next(iter(study("cells", **which)), None), key, links
     )
 
 

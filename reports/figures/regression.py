@@ -1,7 +1,8 @@
 """A regression against the values that it was fitted to."""
 
 from oued.reports.figures import sheet as s
-from oued.reports.subjects import Subject, column
+from oued.reports.figures.sheet import column
+from oued.reports.subjects import Subject
 from oued.reports.words import Words
 
 

@@ -5,7 +5,7 @@ Margins and labels have fixed places: an automatic layout would measure each tex
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
+from oued.reports.subjects import Row
 from oued.reports.terminal import printable
 from oued.reports.words import Words
 
@@ -61,7 +62,7 @@ def sheet(
     x_label: str = "",
     y_label: str = "",
     size: tuple[float, float] = HALF,
-    left: float = 0.72,
+    left: float = 0.78,
     right: float = 0.18,
     top: float = 0.36,
 ) -> tuple[Sheet, Axes]:
@@ -131,6 +132,9 @@ def duration_axis(axes: Axes, words: Words, shortest: float, longest: float) -> 
 
 
 def legend(axes: Axes, place: str = "upper left", **options: Any) -> None:
+    """Nothing, if nothing has a label."""
+    if "handles" not in options and not axes.get_legend_handles_labels()[0]:
+        return
     style = {
         "fontsize": SMALL,
         "labelcolor": INK,
@@ -144,8 +148,8 @@ def legend(axes: Axes, place: str = "upper left", **options: Any) -> None:
 
 def legend_above(axes: Axes) -> None:
     """On the line of the title, for a wide figure that its data fill."""
-    if count := len(axes.get_legend_handles_labels()[0]):
-        legend(axes, "lower right", bbox_to_anchor=(1, 1), ncols=count, borderaxespad=0.2, handlelength=1.2)
+    count = len(axes.get_legend_handles_labels()[0])
+    legend(axes, "lower right", bbox_to_anchor=(1, 1), ncols=count, borderaxespad=0.2, handlelength=1.2)
 
 
 def legend_beside(axes: Axes) -> None:
@@ -173,6 +177,11 @@ def spread(places: Sequence[float] | np.ndarray, gap: float) -> np.ndarray:
     moved = np.empty(len(order))
     moved[order] = (np.maximum.accumulate(rest) + np.minimum.accumulate(rest[::-1])[::-1]) / 2 + steps
     return moved
+
+
+def column(found: Iterable[Row], name: str) -> np.ndarray:
+    """Nulls become NaN."""
+    return np.array([getattr(row, name) for row in found], dtype=float)
 
 
 def needed(found: list[Any], what: str) -> list[Any]:

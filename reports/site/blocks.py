@@ -8,6 +8,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
+from oued.reports.design.lines import Caution
 from oued.reports.figures.sheet import HALF, NothingToDrawError, Sheet
 from oued.reports.figures.svg import inline_svg
 from oued.reports.terminal import printable
@@ -41,7 +42,7 @@ class Table:
     words: Sequence[int] = (0,)
     is_searchable: bool = False
     lead: str = ""
-    warnings: Sequence[tuple[str, str]] = ()
+    warnings: Sequence[Caution] = ()
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Notes:
-    """Each line is a few words in bold, which may be empty, and a text."""
-
-    lines: Sequence[tuple[str, str]]
+    lines: Sequence[Caution]
     is_warning: bool = True
 
 
@@ -86,16 +85,8 @@ def plot(draw: Callable[[], Sheet], caption: str = "", hints: Mapping[str, str] 
     return Plot(inline_svg(figure, hints or {}), caption, figure.get_figwidth() > HALF[0])
 
 
-def sentences(words: Words, notes: Iterable[str | None]) -> list[str]:
-    """The lines of stored `notes` columns, each once."""
-    return [
-        words.note(line)
-        for line in dict.fromkeys(line for text in notes if text for line in text.split("\n"))
-    ]
-
-
-def remarks(words: Words, notes: Iterable[str | None]) -> list[tuple[str, str]]:
-    return [("", text) for text in sentences(words, notes)]
+def remarks(words: Words, notes: Iterable[str | None]) -> list[Caution]:
+    return [("", text) for text in words.notes(notes)]
 
 
 def html(page: Page, words: Words, site: str, home: str, banner: str) -> str:

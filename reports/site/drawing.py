@@ -1,13 +1,14 @@
 """From the rows of stations and studies to their pages' text. This may run in another process."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from oued.reports.site import ensemble_studies, planning_studies, regional_studies, statistical_studies
-from oued.reports.site.blocks import Page, Section, html
+from oued.reports.site.blocks import Notes, Page, Section, html
 from oued.reports.site.station import station_page
-from oued.reports.subjects import Subject
+from oued.reports.subjects import Subject, grouped
 from oued.reports.words import Words
+from oued.warehouse.errors import listing
 
 _PAGES: dict[str, Callable[[Subject, Words], Page]] = {
     "station": station_page,
@@ -40,10 +41,23 @@ def draw(batch: Batch) -> list[tuple[str, str | None]]:
     drawn, words = [], batch.words
     for subject in batch.subjects:
         try:
-            page, fault = _PAGES[batch.kind](subject, words), None
+            page, fault = _page(batch.kind, subject, words), None
         except Exception as error:
             fault = f"{type(error).__name__}: {error}"
             text = words("This page could not be drawn. Its values are in the warehouse.")
             page = Page(batch.kind, subject.key, [Section("fault", words("Error"), [text, fault])])
         drawn.append((html(page, words, batch.site, "../index.html", batch.banner), fault))
     return drawn
+
+
+def _page(kind: str, subject: Subject, words: Words) -> Page:
+    """A study's page ends with the stations and the parts that it left out."""
+    page = _PAGES[kind](subject, words)
+    if kind == "station":
+        return page
+    lines = []
+    for reason, found in grouped(subject("skipped"), "reason").items():
+        ids = [row.station_id for row in found if row.station_id]
+        lines.append((f"{listing(ids, 12)}." if ids else "", words.note(reason)))
+    left_out = Section("skipped", words("Left out"), [Notes(lines, is_warning=False)])
+    return replace(page, sections=[*page.sections, left_out])

@@ -118,6 +118,7 @@ def scenarios_page(study: Subject, words: Words) -> Page:
         words("Runs below all"),
         words("Runs above all"),
     ]
+    beyond = words("The last two columns give the share of the runs that lie beyond every scenario.")
     figures = [
         plot(
             partial(ensembles.factor_plane, study, words),
@@ -137,7 +138,11 @@ def scenarios_page(study: Subject, words: Words) -> Page:
             words("Scenarios"),
             [Notes(remarks(words, [about.notes])), Table(headers, rows, caption=caption), *figures],
         ),
-        Section("fidelity", words("How well they stand for the runs"), [Table(fidelity_headers, fidelity)]),
+        Section(
+            "fidelity",
+            words("How well they stand for the runs"),
+            [Table(fidelity_headers, fidelity, caption=beyond)],
+        ),
     ]
     facts = [
         (words("Ensemble"), about.synthetic),

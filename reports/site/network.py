@@ -153,7 +153,7 @@ def _flags(network: Subject, words: Words, links: Mapping[str, str]) -> list[Blo
                 Cell(rule, words.name("severity", severity)),
                 words.fixed(sum(row.count for row in found)),
                 Cell(worst.station_id or NOTHING, others, link=link and f"{link}#record"),
-                Cell(worst.detail or "", style="text"),
+                Cell(words.note(worst.detail or "", is_sentence=False), style="text"),
             ]
         )
     headers = [words("Rule"), words("Flags"), words("Stations"), words("Example")]

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from oued.reports.design.lines import by_label
 from oued.reports.figures import flow
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
 from oued.reports.subjects import Row, Subject, grouped
@@ -27,7 +28,7 @@ def reservoir_page(study: Subject, words: Words) -> Page:
     yields: list[Block | None] = [
         _notes(study, words),
         Table(headers, rows, words("Yield in hm³ a year, by the share of years in which it is met"), spread),
-        plot(partial(flow.yield_curves, study, words), words("Dead storage and evaporation are counted.")),
+        plot(partial(flow.yield_curves, study, words), words("A capacity includes the dead storage.")),
     ]
     sections = [
         Section("yield", words("Storage, yield and reliability"), yields),
@@ -128,17 +129,13 @@ def cascade_page(study: Subject, words: Words) -> Page:
 
 def unit_hydrograph_page(study: Subject, words: Words) -> Page:
     [about] = study("study")
-    floods: list[Block | None] = [Notes(remarks(words, [about.notes]))]
-    caption = words("The storm’s return period need not be the flood’s.")
-    for storm, steps in grouped(study("floods"), "storm").items():
-        peak = max(steps, key=lambda step: step.flow_m3_s)
-        said = words(
-            "Peak: {flow} m³/s ({interval}).",
-            flow=words.number(peak.flow_m3_s),
-            interval=words.between(peak.lower_m3_s, peak.upper_m3_s) or NOTHING,
-        )
-        floods.append(plot(partial(flow.hydrograph, study, words, storm), f"{said} {caption}"))
-    floods.append(plot(partial(flow.hydrograph, study, words)))
+    storms = grouped(study("floods"), "storm")
+    floods: list[Block | None] = [
+        Notes(remarks(words, [about.notes])),
+        _peaks(storms, words),
+        *(plot(partial(flow.design_flood, study, words, storm)) for storm in storms),
+        plot(partial(flow.unit_hydrograph, study, words)),
+    ]
     facts = [
         (words("Station"), about.station_id),
         (words("Floods fitted"), words.fixed(about.events)),
@@ -152,18 +149,38 @@ def unit_hydrograph_page(study: Subject, words: Words) -> Page:
     )
 
 
+def _peaks(storms: dict[str, list[Row]], words: Words) -> Table:
+    peaks = [max(steps, key=lambda step: step.flow_m3_s) for steps in storms.values()]
+    rows: Rows = [
+        [
+            peak.storm,
+            words.years(peak.return_period_years),
+            Cell(words.number(peak.flow_m3_s), words.between(peak.lower_m3_s, peak.upper_m3_s), "value"),
+            words.number(peak.at_site_m3_s),
+        ]
+        for peak in peaks
+    ]
+    headers = [
+        capital(words("storm")),
+        words("Return period"),
+        words("Peak (m³/s)"),
+        words("By the river’s own maxima (m³/s)"),
+    ]
+    said = [
+        words("Under each value, its {level} interval.", level=words.percent(row.level)) for row in peaks[:1]
+    ]
+    said.append(words("The storm’s return period need not be the flood’s."))
+    warnings = by_label({peak.storm: words.notes([peak.notes]) for peak in peaks})
+    return Table(headers, rows, words("Design floods"), " ".join(said), warnings=warnings)
+
+
 def _length(words: Words, row: Row) -> str:
     return words.years(row.years) if row.runs == 1 else f"{words.fixed(row.runs)} × {words.years(row.years)}"
 
 
 def _notes(study: Subject, words: Words) -> Notes:
-    return Notes(
-        [
-            (f"{capital(words.name('basis', row.basis))}.", text)
-            for row in study("study")
-            for _, text in remarks(words, [row.notes])
-        ]
-    )
+    notes = {capital(words.name("basis", row.basis)): words.notes([row.notes]) for row in study("study")}
+    return Notes(by_label(notes))
 
 
 def _service(study: Subject, words: Words) -> Table:
@@ -194,7 +211,12 @@ def _service(study: Subject, words: Words) -> Table:
         words("Volume served"),
         words("Worst year’s shortage"),
     ]
-    return Table(headers, rows, caption=words("Basis: {basis}.", basis=words.name("basis", basis)))
+    caption = (
+        words("On the synthetic runs. Under each share of years, the range of nine runs in ten.")
+        if basis == "synthetic"
+        else words("On the record.")
+    )
+    return Table(headers, rows, caption=caption)
 
 
 def _worth(study: Subject, words: Words) -> Table:

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
+from oued.reports.design.lines import Line, Lines
 from oued.reports.figures import components, frequency, maps
-from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks, sentences
-from oued.reports.site.design_tables import Line, design_table
+from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
+from oued.reports.site.design_tables import design_table
 from oued.reports.subjects import Subject, grouped
 from oued.reports.words import Words, capital, unit_of
 
@@ -17,7 +18,7 @@ def components_page(study: Subject, words: Words) -> Page:
     }
     figures = [
         plot(
-            partial(components.scree, words, study("study")),
+            partial(components.scree, study, words),
             words("How much of the network’s variation each component carries."),
         ),
         plot(
@@ -63,8 +64,8 @@ def regional_page(study: Subject, words: Words) -> Page:
             (words("Discordant."), words("Check these records: {stations}.", stations=", ".join(discordant)))
         ] * bool(discordant)
         warnings += remarks(words, [fit.notes, *(row.notes for row in found)])
-        if pooled := design_table(words, title, words("Station"), lines, caption):
-            values.append(replace(pooled, warnings=warnings))
+        pooled = design_table(words, Lines(title, words("Station"), lines, caption))
+        values.append(replace(pooled, warnings=warnings))
     rows = [
         [
             str(fit.region),
@@ -100,18 +101,18 @@ def rain_map_page(study: Subject, words: Words) -> Page:
     points: list[Block | None] = []
     for point, found in grouped(study("points"), "point").items():
         lines = [
-            Line(words.duration(minutes), own, notes=sentences(words, [row.notes for row in own]))
+            Line(words.duration(minutes), own, notes=words.notes(row.notes for row in own))
             for minutes, own in grouped(found, "duration_min").items()
         ]
         title = words("{point}: depth in mm, by return period", point=point)
-        points.append(design_table(words, title, words("Duration"), lines))
+        points.append(design_table(words, Lines(title, words("Duration"), lines)))
     duration, period = maps.usual_rain(study("study"))
     periods = sorted({row.return_period_years for row in study("study")})
     caption = (
         words("A dot is a gauge’s own estimate, on the same scale as the grid.") if study("cells") else ""
     )
     figures = [
-        plot(partial(maps.rain_map, study, words, (duration, each)), caption)
+        plot(partial(maps.rain_map, study, words, (duration, each), {}), caption)
         for each in sorted({min(periods, key=lambda each: abs(each - 10)), period})
     ]
     rows = [

@@ -3,36 +3,47 @@
 from dataclasses import replace
 from functools import partial
 
+from oued.reports.design.cautions import left_out
+from oued.reports.design.lines import Line, Lines
+from oued.reports.design.station import designs, years_of
 from oued.reports.figures import flow, frequency, series
 from oued.reports.figures.frequency import SampleKey
-from oued.reports.site.blocks import Block, Notes, Page, Section, Table, plot, sentences
-from oued.reports.site.design_tables import Line, design_table
-from oued.reports.site.station_design import design_values, years_of
+from oued.reports.site.blocks import Block, Notes, Page, Section, Table, plot
+from oued.reports.site.design_tables import design_table
 from oued.reports.site.station_rain import rain_blocks
 from oued.reports.site.station_record import record_blocks
-from oued.reports.subjects import Row, Subject, grouped
+from oued.reports.subjects import Row, Subject
 from oued.reports.words import NOTHING, Words, capital, unit_of
-from oued.warehouse.errors import listing
 
 
 def station_page(station: Subject, words: Words) -> Page:
     [about] = station("station")
-    design = design_values(station, words)
-    skipped: Notes | None = _skipped(station, words)
-    if not series.variables_of(station) and not station("records"):
-        design = [words("This station is listed, but has no record.")]
-    elif not any(isinstance(block, Table) for block in design):
-        design = [words("This station has no design value."), skipped]
-        skipped = None
+    design, skipped = _design(station, words), Notes(left_out(station, words), is_warning=False)
+    lack = (
+        words("This station has no design value.")
+        if series.variables_of(station) or station("records")
+        else words("This station is listed, but has no record.")
+    )
     sections = [
-        Section("design", words("Design values"), design),
+        *(design or [Section("design", words("Design values"), [lack, skipped])]),
         Section("rain", words("IDF and storms"), rain_blocks(station, words)),
         Section("laws", words("Probability laws"), _laws(station, words)),
         Section("river", words("Regime of the river"), _river(station, words)),
         Section("record", words("The record"), record_blocks(station, words)),
-        Section("skipped", words("Left out"), [skipped]),
+        Section("skipped", words("Left out"), [skipped] if design else []),
     ]
     return Page("station", about.name or station.key, sections, _facts(about, words))
+
+
+def _design(station: Subject, words: Words) -> list[Section]:
+    return [
+        Section(
+            f"design-{design.variable}",
+            words("Design values: {variable}", variable=words.name("variable", design.variable)),
+            [Notes(design.cautions), *(design_table(words, table) for table in design.tables)],
+        )
+        for design in designs(station, words)
+    ]
 
 
 def _facts(about: Row, words: Words) -> list[tuple[str, str]]:
@@ -69,7 +80,7 @@ def _laws(station: Subject, words: Words) -> list[Block | None]:
     return blocks
 
 
-def _comparison(station: Subject, words: Words, key: SampleKey, fits: list[Row]) -> Table | None:
+def _comparison(station: Subject, words: Words, key: SampleKey, fits: list[Row]) -> Table:
     lines, scores = [], []
     for fit in fits:
         own = {**vars(key), "law": fit.law, "method": fit.method}
@@ -90,15 +101,10 @@ def _comparison(station: Subject, words: Words, key: SampleKey, fits: list[Row])
     caption += (
         f" {words('The selected law:')} {words.note(fits[0].reason.partition(';')[0], is_sentence=False)}."
     )
-    table = design_table(
-        words,
-        f"{key.title(words)} ({unit_of(str(key.variable))})",
-        words("Law"),
-        lines,
-        caption,
-    )
-    rows = [[*row, *score] for row, score in zip(table.rows, scores, strict=True)] if table else []
-    return table and replace(table, headers=[*table.headers, "BIC", "p"], rows=rows, words=(0,))
+    title = f"{key.title(words)} ({unit_of(str(key.variable))})"
+    table = design_table(words, Lines(title, words("Law"), lines, caption))
+    rows = [[*row, *score] for row, score in zip(table.rows, scores, strict=True)]
+    return replace(table, headers=[*table.headers, "BIC", "p"], rows=rows, words=(0,))
 
 
 def _river(station: Subject, words: Words) -> list[Block | None]:
@@ -117,11 +123,13 @@ def _river(station: Subject, words: Words) -> list[Block | None]:
         words("Base flow is {share} of the whole.", share=words.percent(row.base_flow_index))
         for row in station("flood_waves")[:1]
     ]
-    notes = sentences(words, [row.notes for row in station("storage_yield")[:1]])
+    # A remark on one draft's drawdown would pass for the whole curve's.
+    drafts = [words.notes([row.notes]) for row in station("storage_yield")]
+    notes = [note for own in drafts[:1] for note in own if all(note in other for other in drafts)]
     return [
         plot(
             partial(flow.duration_curve, station, words),
-            " ".join([words("Q95 is reached 95 % of the time."), *base]),
+            " ".join([words("Q10 is the flow reached 10 % of the time."), *base]),
         ),
         plot(partial(flow.recession, station, words), " ".join(said)),
         plot(
@@ -134,20 +142,3 @@ def _river(station: Subject, words: Words) -> list[Block | None]:
             ),
         ),
     ]
-
-
-def _skipped(station: Subject, words: Words) -> Notes:
-    lines = []
-    for (analysis, reason), found in grouped(station("skipped"), "analysis", "reason").items():
-        sample, _, rest = reason.partition(": ")
-        reason = rest if analysis == "frequency" and rest else reason
-        which = [words.name("variable", name) for name in dict.fromkeys(row.variable for row in found)]
-        which += [
-            words.duration(minutes)
-            for minutes in sorted({row.duration_min for row in found if row.duration_min})
-        ]
-        which += [words.name("sample", sample)] if reason == rest else []
-        # An id keeps its case.
-        text = words.note(reason, is_sentence=not reason.startswith(f"{station.key} "))
-        lines.append((f"{capital(words.name('analysis', analysis))} ({listing(which, 6)}).", text))
-    return Notes(lines, is_warning=False)

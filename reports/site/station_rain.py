@@ -4,12 +4,13 @@ import json
 from functools import partial
 
 from oued.reports.figures import rain
-from oued.reports.site.blocks import Block, Table, plot, sentences
+from oued.reports.site.blocks import Block, Table, plot
 from oued.reports.subjects import Subject, grouped
 from oued.reports.words import Words
 from oued.warehouse.steps import DAY_MIN
 
 _MOST_STORMS = 5
+_POOR_FORMULA = 0.2
 
 
 def rain_blocks(station: Subject, words: Words) -> list[Block | None]:
@@ -30,33 +31,53 @@ def rain_blocks(station: Subject, words: Words) -> list[Block | None]:
     for name, steps in grouped(station("design_storms"), "storm").items():
         said = [
             words("Method: {method}.", method=words.name("method", steps[0].method)),
-            *sentences(words, [steps[0].notes]),
+            *words.notes([steps[0].notes]),
         ]
         blocks.append(plot(partial(rain.design_storm, station, words, name), " ".join(said)))
     if min(durations, default=DAY_MIN) < DAY_MIN:
-        periods = [row.return_period_years for row in next(iter(durations.values()))]
-        rows = [
-            [words.duration(minutes), *(words.number(60 * row.value / minutes) for row in found)]
-            for minutes, found in durations.items()
-        ]
-        title = words("Intensity in mm/h, by return period")
-        blocks.append(
-            Table([words("Duration"), *map(words.years, periods)], rows, title, _model(station, words))
+        blocks.append(_intensities(station, words))
+    return [*blocks, _deepest_storms(station, words), _dry_spells(station, words)]
+
+
+def _intensities(station: Subject, words: Words) -> Table:
+    durations = grouped(station("idf"), "duration_min")
+    rows = [
+        [words.duration(minutes), *(words.number(60 * row.value / minutes) for row in found)]
+        for minutes, found in durations.items()
+    ]
+    periods = [row.return_period_years for row in next(iter(durations.values()))]
+    warnings = [
+        (
+            words("Poor formula."),
+            words("It is off by up to {error}: design with the table.", error=words.percent(row.worst_error)),
         )
+        for row in station("idf_model")
+        if row.worst_error > _POOR_FORMULA
+    ]
+    headers, title = (
+        [words("Duration"), *map(words.years, periods)],
+        words("Intensity in mm/h, by return period"),
+    )
+    return Table(headers, rows, title, _model(station, words), warnings=warnings)
+
+
+def _deepest_storms(station: Subject, words: Words) -> Table:
     deepest = sorted(station("storms"), key=lambda storm: -storm.depth_mm)[:_MOST_STORMS]
+    is_daily = all(storm.step == "day" for storm in deepest)
     rows = [
         [
             words.instant(storm.starts_at),
-            f"{words.fixed(storm.duration_min / 60, 1)} h"
-            if storm.step != "day"
-            else words.days(storm.duration_min // DAY_MIN),
+            words.days(storm.duration_min // DAY_MIN)
+            if is_daily
+            else f"{words.fixed(storm.duration_min / 60, 1)} h",
             f"{'' if storm.is_complete else '≥ '}{words.number(storm.depth_mm)}",
-            words.number(storm.peak_intensity_mm_h),
+            words.number(storm.peak_intensity_mm_h * (24 if is_daily else 1)),
         ]
         for storm in deepest
     ]
-    headers = [words("Start"), words("Duration"), words("Depth (mm)"), words("Wettest step (mm/h)")]
-    return [*blocks, Table(headers, rows, words("The deepest storms")), _dry_spells(station, words)]
+    wettest = words("Wettest day (mm)") if is_daily else words("Wettest step (mm/h)")
+    headers = [words("Start"), words("Duration"), words("Depth (mm)"), wettest]
+    return Table(headers, rows, words("The deepest storms"))
 
 
 def _dry_spells(station: Subject, words: Words) -> Table | None:

@@ -71,7 +71,11 @@ def _flags(station: Subject, words: Words) -> Table:
                 "date",
             ),
             Cell(words.name("severity", flag.severity), flag.rule),
-            Cell(flag.detail or "", f"{flag.file}:{flag.line}" if flag.line else flag.file or "", "text"),
+            Cell(
+                words.note(flag.detail or "", is_sentence=False),
+                f"{flag.file}:{flag.line}" if flag.line else flag.file or "",
+                "text",
+            ),
         ]
         for flag in flags[:_MOST_FLAGS]
     ]

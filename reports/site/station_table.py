@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
+from oued.reports.design.lines import SHORT_YEARS
 from oued.reports.figures.availability import NEARLY_WHOLE
 from oued.reports.figures.maps import usual_rain
 from oued.reports.figures.sheet import AMBER, BLUE
 from oued.reports.site.blocks import Cell, Table
-from oued.reports.site.cautions import SHORT_YEARS
-from oued.reports.site.design_tables import REACH, value_cell
+from oued.reports.site.design_tables import signs, value_cell
 from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words
 from oued.warehouse.units import VARIABLES
@@ -30,7 +30,9 @@ def station_table(network: Subject, words: Words, links: Mapping[str, str]) -> T
         main = [name for name in variables if name in _DESIGNED_WITH] or variables
         measured = [row for name in main for row in own[name]]
         whole = len({row.water_year for row in measured if row.completeness >= NEARLY_WHOLE})
-        marks = [] if whole >= SHORT_YEARS else [words("short record") if measured else words("no record")]
+        values = [column.get(key) for column in designs.values()]
+        usable = min((row.years for row in values if row), default=whole)
+        marks = [] if usable >= SHORT_YEARS else [words("short record") if measured else words("no record")]
         marks += [words("break") if row.rule == "break" else words("trend") for row in shifts.get(key, [])]
         count = sum(row.count for row in flags.get(key, []))
         kinds = dict.fromkeys(name.removesuffix("_min").removesuffix("_max") for name in variables)
@@ -41,7 +43,7 @@ def station_table(network: Subject, words: Words, links: Mapping[str, str]) -> T
                 Cell(", ".join(words.name("variable", name) for name in kinds)),
                 Cell(_strip(measured, first, last), style="strip", order=start),
                 Cell(str(whole), order=whole),
-                *(_design_cell(words, values.get(key)) for values in designs.values()),
+                *(value_cell(words, row, row.years if row else None) for row in values),
                 Cell(words.fixed(count) if count else "", order=count),
                 Cell(", ".join(marks), style="alert"),
             ]
@@ -49,11 +51,11 @@ def station_table(network: Subject, words: Words, links: Mapping[str, str]) -> T
     headers = [words("Station"), words("Variables"), f"{first}–{last}", words("Years"), *designs]
     headers += [words("Flags"), words("Warnings")]
     said = [words("Years are those measured to {share} or more.", share=words.percent(NEARLY_WHOLE))]
-    for row in [*network("rain"), *network("floods")][:1]:
-        said.append(words("Under each value, its {level} interval.", level=words.percent(row.level)))
-        said.append(words("† marks a return period over twice the record."))
+    said += signs(words, [(row, row.years) for column in designs.values() for row in column.values()])
     if network("floods"):
-        said.append(words("A flood is the peak where peaks are on record, and else a mean flow."))
+        said.append(
+            words("A flood is from the annual maxima: of peaks if they are on record, else of mean flows.")
+        )
     return Table(headers, rows, caption=" ".join(said), words=(0, 1, 2, len(headers) - 1), is_searchable=True)
 
 
@@ -71,10 +73,6 @@ def _design_columns(network: Subject, words: Words) -> dict[str, dict[str, Row]]
             "floods"
         )
     return {header: {row.station_id: row for row in found} for header, found in columns.items()}
-
-
-def _design_cell(words: Words, row: Row | None) -> Cell:
-    return value_cell(words, row, row is not None and row.return_period_years > REACH * row.years)
 
 
 def _strip(years: list[Row], first: int, last: int) -> Markup:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from oued.reports.design.lines import by_label
 from oued.reports.figures import regression
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
 from oued.reports.subjects import Subject
@@ -17,7 +18,7 @@ def regression_page(study: Subject, words: Words) -> Page:
             words.p_value(row.p_value),
             words.number(row.variance_inflation),
         ]
-        for row in study("terms")
+        for row in sorted(study("terms"), key=lambda row: row.term != "intercept")
     ]
     headers = [words("Term"), words("Coefficient"), "p", words("Variance inflation")]
     caption = words("Under each value, its {level} interval.", level=words.percent(about.level))
@@ -38,7 +39,7 @@ def regression_page(study: Subject, words: Words) -> Page:
 def infilling_page(study: Subject, words: Words) -> Page:
     rows: Rows = [
         [
-            Cell(row.station_id, words.name("variable", row.variable)),
+            Cell(row.station_id, words.axis(row.variable)),
             Cell(words.name("infilling", row.method), style="chosen" if row.is_selected else ""),
             words.number(row.bias, 2),
             words.number(row.rmse),
@@ -56,7 +57,8 @@ def infilling_page(study: Subject, words: Words) -> Page:
         words("Within the interval"),
     ]
     caption = words("The method in bold fills results.infilled. No design value rests on an estimate.")
-    table = Table(headers, rows, caption=caption, words=(0, 1))
+    notes = {row.station_id: words.notes([row.notes]) for row in study("study", is_selected=True)}
+    table = Table(headers, rows, caption=caption, words=(0, 1), warnings=by_label(notes))
     return Page("infilling", study.key, [Section("scores", words("Errors on hidden values"), [table])])
 
 

@@ -95,9 +95,9 @@ def test_a_workbook_opens_on_the_design_rain_with_its_interval(awkward, books):
 
 
 def test_a_flow_gauge_has_its_floods_and_low_flows(awkward, books):
-    assert ("24 h, GRADEX", "Gumbel, GRADEX", 39) in [line[:3] for line in books[GORGE].active.values]
+    assert ("24 h, gradex", "Gumbel", 39) in [line[:3] for line in books[GORGE].active.values]
     for heading, label, source in [
-        ("Design floods", "24 h, GRADEX", "results.floods where method = 'gradex'"),
+        ("Design floods", "24 h, gradex", "results.floods where method = 'gradex'"),
         ("Low flows", "7 days", "results.low_flow_quantiles where duration_days = 7"),
     ]:
         [expected] = published(
@@ -107,10 +107,10 @@ def test_a_flow_gauge_has_its_floods_and_low_flows(awkward, books):
 
 
 def test_a_workbook_warns_and_says_where_it_comes_from(awkward, books):
-    assert "far extrapolations" in front_text(books[PLAIN])
+    assert "Far extrapolation" in front_text(books[PLAIN])
     assert "regional a = 0.36" in front_text(books[PLAIN])
-    assert "read once per day" in front_text(books["CON"])
-    assert "read once per" not in front_text(books[PORT])
+    assert "Daily readings" in front_text(books["CON"])
+    assert "readings." not in front_text(books[PORT])
     assert "No design values" in front_text(books[FARM])
     assert "6 usable year(s)" in front_text(books[FARM])
     [source] = published(awkward, "select path, sha256 from raw.loads where path like '%gorge_flow%'")

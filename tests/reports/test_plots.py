@@ -19,10 +19,11 @@ SUBJECTS = {
     "gorge": ["duration_curve", "recession", "storage_yield"],
     "generator_studies": ["scoreboard", "ensemble"],
     "scenarios": ["factor_plane", "partial_sums"],
-    "reservoir_yields": ["yield_curves"],
+    "reservoir_yields": ["reservoir_yields"],
     "growth_curves": ["growth_curves"],
-    "unit_hydrographs": ["hydrograph"],
+    "unit_hydrographs": ["unit_hydrograph", "design_flood"],
     "regressions": ["regression"],
+    "network_components": ["scree", "correlation_circle"],
 }
 
 
@@ -33,7 +34,6 @@ def line_of(figure, label):
 
 def test_every_public_function_gives_a_figure(demo):
     calls = {name: {} for name in ("stations", "availability", "design_rain")}
-    calls |= {"scree": {"station": "port"}, "correlation_circle": {"station": "port"}}
     for key, names in SUBJECTS.items():
         which = (
             {"station": key}
@@ -89,6 +89,23 @@ def test_a_fit_needs_no_project(options):
     variates, values = reports.plot_fit(fitted).axes[0].lines[0].get_xydata()[-1]
     period = np.exp(variates) if "seuil" in options else 1 / stats.gumbel_r.sf(variates)
     assert (period, values) == pytest.approx((100, fitted.design_value(100)))
+
+
+def test_a_bound_far_off_is_cut_and_said_to_be():
+    fitted = fit(np.random.default_rng(3).pareto(1, 20) + 1, law="gev")
+    [axes] = reports.plot_fit(fitted).axes
+    [upper] = fitted.table([100])["upper"]
+    assert axes.get_ylim()[1] < 3 * max(fitted.design_value(100), *fitted.observed()["value"]) < upper
+    assert "the band reaches" in axes.texts[0].get_text()
+
+
+def test_each_fall_of_a_recession_starts_on_the_selected_law(demo):
+    falls, law, *_ = reports.plot_recession(demo, "gorge").axes[0].lines
+    points = falls.get_xydata()
+    days, flows = points[np.isnan(np.roll(points[:, 0], 1))].T
+    shown = (days > law.get_xdata()[0]) & (days < law.get_xdata()[-1])
+    assert shown.mean() > 0.5
+    np.testing.assert_allclose(np.interp(days[shown], *law.get_data()), flows[shown], rtol=0.01)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
+import json
+
 import pytest
 
+from oued.reports.exports import export
 from oued.reports.site import drawing
 from support.commands import published
 from support.pages import altered, read_page
@@ -66,7 +69,6 @@ def test_warnings_follow_the_record(oued, with_stations):
     altered(
         folder,
         "update results.idf set years = 12",
-        "update series.annual_maxima set value = 500 where water_year = 1991 and duration_min = 2880",
         f"update results.homogeneity set p_value = 1e-6, break_year = 1999, shift = 21, "
         f"slope_per_year = -0.5 where {maxima}",
         "update series.annual_maxima set value = 999, is_usable = false where water_year = 1990 and "
@@ -80,10 +82,53 @@ def test_warnings_follow_the_record(oued, with_stations):
         "changent de +21,0 mm à partir de 1999",
         "varient de −5,00 mm par décennie",
         "L’année 1990 a connu 999 mm",
-        "L’année 1991 a connu 500 mm (pluie sur 2 jours), contre",
         "Relevés journaliers",
     ):
         assert warning in text
+
+
+def test_a_page_and_the_exports_give_the_same_warnings(oued, with_stations):
+    folder = with_stations({"gorge": "gorge"})
+    altered(
+        folder,
+        "update series.annual_maxima set value = 5000 where water_year = 1991 and variable = 'flow'",
+        "update results.floods set value = 30000, upper = 1633476 where return_period_years = 100",
+        "update results.homogeneity set p_value = 1e-6, break_year = 1999, shift = 21",
+        "update results.fits set zeros = 5",
+    )
+    drawn(oued, folder)
+    page = read_page(folder / "reports/stations/gorge.html")
+    assert row_of(page, "Gradex")[6].endswith("–1 630 000")
+    [path] = export(folder, format="geojson")
+    properties = json.loads(path.read_bytes())["features"][0]["properties"]
+    warnings = [line.partition(" · ")[2] for line in properties["warnings"].splitlines()]
+    assert [line for line in warnings if line not in page.text] == []
+    for expected in ("Break.", "Trend.", "up to 54 times", "Already exceeded. The year 1991 had 5000 m³/s"):
+        assert expected in " ".join(warnings)
+    [(years,)] = published(
+        folder, "select count(*) from series.annual_maxima where is_usable and variable = 'flow'"
+    )
+    assert properties["flow_1440min_annual_maxima_years"] == years
+    assert row_of(page, "Annual maxima")[-1].startswith(f"{years} years")
+
+
+def test_a_design_flood_stands_beside_the_river_s_own_with_its_remarks(demo):
+    query = (
+        "select storm, max(flow_m3_s), max(at_site_m3_s), max(notes) from results.design_floods group by all"
+    )
+    [(storm, peak, at_site, notes)] = published(demo, query)
+    page = read_page(next(demo.glob("reports/studies/unit_hydrographs-*")))
+    shown = [float(cell.split()[0]) for cell in row_of(page, storm)[2:]]
+    assert shown == pytest.approx([peak, at_site], rel=0.005)
+    assert all(note[1:] in page.text for note in notes.splitlines())
+
+
+def test_a_station_that_a_study_left_out_is_named_on_both_pages(demo):
+    [(reason,)] = published(
+        demo, "select reason from results.skipped where station_id = 'farm' and analysis = 'networks'"
+    )
+    assert reason[1:] in read_page(next(demo.glob("reports/studies/networks-*"))).text
+    assert "Study “rain regions”" in read_page(demo / "reports/stations/farm.html").text
 
 
 def test_only_what_changed_is_drawn_again(oued, with_stations):

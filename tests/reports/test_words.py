@@ -12,6 +12,7 @@ from oued.analytics.frequency import LAWS, METHODS
 from oued.reports.study_queries import STUDIES
 from oued.reports.words import Words, catalogue
 from oued.warehouse.units import VARIABLES
+from support.commands import published
 
 EN, FR = Words("en"), Words("fr")
 
@@ -42,6 +43,19 @@ def test_a_stored_remark_is_put_into_french_or_else_left_whole():
     for english, french in catalogue("french")["notes"].items():
         assert FR.note(english.replace("{}", "1.5"), is_sentence=False) == french.replace("{}", "1,5")
     assert FR.note("something {new}") == "Something {new}."
+    mixed = "Set aside on held-out years: B_85.70. Something new. Rain cannot be negative (-1,234.5 mm)."
+    assert FR.note(mixed).replace("\u00a0", " ") == (
+        "Écarté en validation : B_85.70. Something new. Une pluie ne peut être négative (-1\u202f234,5 mm)."
+    )
+
+
+def test_the_demo_s_flags_and_remarks_on_design_values_are_all_in_french(demo):
+    tables = ("idf", "fits where is_selected", "flood_fits", "low_flow_fits", "design_floods")
+    stored = " union ".join(f"select notes from results.{table}" for table in tables)
+    found = published(demo, f"{stored} union select detail from quality.flags where severity <> 'info'")
+    texts = [text for (text,) in found]
+    assert len(EN.notes(texts)) > 5
+    assert set(EN.notes(texts)) & set(FR.notes(texts)) == set()
 
 
 @pytest.mark.parametrize(

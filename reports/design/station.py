@@ -1,99 +1,90 @@
-"""A station's design values: its rain, its floods, its low flows, and its wet and dry years.
-
-What holds for a variable's whole record stands above its tables; a remark on one fit, under its table.
-"""
+"""A station's design values: its floods and low flows, its rain, and its wet and dry years."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
-from oued.reports.site.blocks import Block, Notes, Table, remarks, sentences
-from oued.reports.site.cautions import cautions, exceeded
-from oued.reports.site.design_tables import Line, design_table
+from oued.reports.design import cautions
+from oued.reports.design.lines import Caution, Line, Lines
 from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words, capital, unit_of
-from oued.warehouse.steps import DAY_MIN
 
 _FLOWS = ("flow", "peak_flow")
 _PEAKS, _TOTALS = ("annual_maxima", "largest", "seuil"), ("annual_totals", "dry_years")
 _POOR_FIT = 0.05
 
 
-def design_values(station: Subject, words: Words) -> list[Block | None]:
-    return [*_rain(station, words), *_flow(station, words)]
+@dataclass(frozen=True)
+class Design:
+    """`cautions` hold for the variable's whole record. A remark on one fit is with its line."""
+
+    variable: str
+    cautions: list[Caution]
+    tables: list[Lines]
+
+
+def designs(station: Subject, words: Words) -> list[Design]:
+    """A river comes before the rain on its catchment."""
+    found = []
+    for variable, build in (("flow", _flow), ("rain", _rain)):
+        said, tables = build(station, words)
+        if tables := [table for table in tables if table.lines]:
+            found.append(Design(variable, said, tables))
+    return found
 
 
 def years_of(fit: Row) -> int:
     return round(fit.size / fit.events_per_year)
 
 
-def _rain(station: Subject, words: Words) -> list[Block | None]:
+def _rain(station: Subject, words: Words) -> tuple[list[Caution], list[Lines]]:
     table, lines = station("idf"), []
     for duration, found in grouped(table, "duration_min").items():
         first = found[0]
         method = words("regional estimate") if first.is_regional else words.fit(first.law, first.method)
         lines.append(Line(words.duration(duration), found, first.years, method))
     totals = [_line(station, words, fit) for fit in _selected(station, ("rain",), _TOTALS)]
-    warnings = cautions(station, words, ["rain"], lines or totals) + remarks(
-        words, [row.notes for row in table]
-    )
-    warnings += exceeded(station, words, "rain", table)
-    daily = [
-        row for row in table if row.step == "day" and row.duration_min == DAY_MIN and not row.is_regional
-    ]
-    if any("maxima raised" not in (row.notes or "") for row in daily):
-        text = words(
-            "The wettest 24 hours hold about 13 % more than the wettest day of a daily gauge. These "
-            "depths are not corrected for it: see idf.step_correction."
-        )
-        warnings.append((words("Daily readings."), text))
-    if any(row.is_regional for row in table):
-        text = words("The error of the regional coefficients is not in the intervals.")
-        warnings.append((f"{capital(words('regional estimate'))}.", text))
     years = min((row.years for row in table), default=None)
     peaks = [
-        Line(name, found, years, notes=sentences(words, [row.notes for row in found]))
+        Line(name, found, years, notes=words.notes(row.notes for row in found))
         for name, found in grouped(station("rational_peaks"), "catchment").items()
     ]
-    return [
-        Notes(warnings),
-        design_table(words, words("Design rain: depth in mm, by return period"), words("Duration"), lines),
+    said = cautions.of_record(station, words, ["rain"], lines or totals) + cautions.of_rain(station, words)
+    return said, [
+        Lines(words("Design rain: depth in mm, by return period"), words("Duration"), lines),
         *_regional(station, words, ("rain",)),
-        design_table(
-            words,
+        Lines(
             words("Peak flow by the rational method, in m³/s"),
             words("Catchment"),
             peaks,
             words("The bounds are those of the rain alone: the doubt about the runoff is not in them."),
         ),
-        design_table(words, words("Yearly rain in mm, by return period"), "", totals),
+        Lines(words("Yearly rain in mm, by return period"), "", totals),
     ]
 
 
-def _flow(station: Subject, words: Words) -> list[Block | None]:
+def _flow(station: Subject, words: Words) -> tuple[list[Caution], list[Lines]]:
     by_series, lows, unit = _floods(station, words), _low_flows(station, words), unit_of("flow")
     floods = [line for lines in by_series.values() for line in lines]
     totals = [_line(station, words, fit) for fit in _selected(station, ("flow",), _TOTALS)]
-    warnings = cautions(station, words, _FLOWS, floods or lows or totals)
-    for variable in _FLOWS:
-        design = station("quantiles", variable=variable, sample="annual_maxima", is_selected=True)
-        warnings += exceeded(station, words, variable, design)
-    if floods and all(duration for _, duration in by_series):
-        text = words("The instantaneous peak of a flood is higher than these means.")
-        warnings.append((words("Mean flows."), text))
-    blocks: list[Block | None] = [Notes(warnings)]
-    for key, lines in sorted(by_series.items(), reverse=True):
-        title = words("Design floods: {series}, in {unit}", series=words.series(*key), unit=unit)
-        blocks.append(design_table(words, title, words("Approach"), lines))
-    return [
-        *blocks,
+    said = cautions.of_record(station, words, _FLOWS, floods or lows or totals)
+    return said + cautions.of_floods(station, words, by_series), [
+        *(
+            Lines(
+                words("Design floods: {series}, in {unit}", series=words.series(*key), unit=unit),
+                words("Approach"),
+                by_series[key],
+                words("Each line is another estimate of the same flood.") if len(by_series[key]) > 1 else "",
+            )
+            for key in sorted(by_series, reverse=True)
+        ),
         *_regional(station, words, _FLOWS),
-        design_table(
-            words,
+        Lines(
             words("Low flows in {unit}, by return period", unit=unit),
             words("Mean over"),
             lows,
             words("The year’s lowest mean falls to this value once in that many years."),
         ),
-        design_table(words, words("Yearly mean flow in {unit}, by return period", unit=unit), "", totals),
+        Lines(words("Yearly mean flow in {unit}, by return period", unit=unit), "", totals),
     ]
 
 
@@ -108,7 +99,7 @@ def _floods(station: Subject, words: Words) -> dict[tuple[str, int], list[Line]]
             years = len(station("maxima", **series, is_usable=True)) or None
             label, law = capital(words.name("method", fit.method)), words.name("law", values[0].law)
             found[fit.variable, fit.duration_min].append(
-                Line(label, values, years, law, sentences(words, [fit.notes]))
+                Line(label, values, years, law, words.notes([fit.notes]))
             )
     return found
 
@@ -119,11 +110,11 @@ def _low_flows(station: Subject, words: Words) -> list[Line]:
         if found := station("low_flows", duration_days=fit.duration_days):
             label = words.days(fit.duration_days) if fit.duration_days else words("Lowest month (QMNA)")
             method = words.fit(found[0].law, found[0].method)
-            lines.append(Line(label, found, fit.years, method, sentences(words, [fit.notes])))
+            lines.append(Line(label, found, fit.years, method, words.notes([fit.notes])))
     return lines
 
 
-def _regional(station: Subject, words: Words, variables: tuple[str, ...]) -> list[Table | None]:
+def _regional(station: Subject, words: Words, variables: tuple[str, ...]) -> list[Lines]:
     tables = []
     for (study, variable, duration), found in grouped(
         station("regional"), "study", "variable", "duration_min"
@@ -131,14 +122,14 @@ def _regional(station: Subject, words: Words, variables: tuple[str, ...]) -> lis
         if variable in variables:
             series, unit = words.series(variable, duration), unit_of(variable)
             title = words("Pooled with its region: {series}, in {unit}", series=series, unit=unit)
-            line = Line(study, found, notes=sentences(words, [row.notes for row in found]))
-            tables.append(design_table(words, title, words("Study"), [line]))
+            line = Line(study, found, notes=words.notes(row.notes for row in found))
+            tables.append(Lines(title, words("Study"), [line]))
     return tables
 
 
 def _line(station: Subject, words: Words, fit: Row) -> Line:
     key = {name: getattr(fit, name) for name in ("variable", "duration_min", "sample", "law", "method")}
-    notes = sentences(words, [fit.notes]) + [
+    notes = words.notes([fit.notes]) + [
         words("The law fits poorly (p: {p}). Look at its probability plot.", p=words.p_value(test.p_value))
         for test in station("tests", **key)
         if test.p_value is not None and test.p_value < _POOR_FIT

@@ -1,0 +1,1 @@
+"""A station's design values and their warnings, which its page and its exports share."""
