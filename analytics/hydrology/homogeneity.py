@@ -42,7 +42,8 @@ def pettitt(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
     """
     sample, years = _checked(values, water_years)
     scores = np.sign(sample[:, None] - sample).sum(axis=1)
-    return _break(sample, years, scores, np.abs)
+    # Whole numbers, whose sums stay under n²/4: short ones are shuffled and added faster.
+    return _break(sample, years, scores.astype(np.int16) if len(sample) < 360 else scores, np.abs)
 
 
 def snht(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
@@ -54,9 +55,13 @@ def snht(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
     sample, years = _checked(values, water_years)
     before = np.arange(1, len(sample))
     weights = (1 / before + 1 / before[::-1])[:, None]
-    return _break(
-        sample, years, (sample - sample.mean()) / sample.std(ddof=1), lambda sums: sums**2 * weights
-    )
+
+    def strength(sums: Floats) -> Floats:
+        sums *= sums
+        sums *= weights
+        return sums
+
+    return _break(sample, years, (sample - sample.mean()) / sample.std(ddof=1), strength)
 
 
 def mann_kendall(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
@@ -104,8 +109,8 @@ def _checked(values: ArrayLike, water_years: ArrayLike | None) -> tuple[Floats, 
         raise ValueError("the tests need one series, with one year for each value")
     if not (years[1:] > years[:-1]).all() or (years != years.round()).any():
         raise ValueError("the years must be whole numbers, in rising order")
-    is_known = ~np.isnan(sample)
-    sample, years = sample[is_known], years[is_known]
+    if (is_missing := np.isnan(sample)).any():
+        sample, years = sample[~is_missing], years[~is_missing]
     if len(sample) < _FEWEST_VALUES:
         raise ValueError(f"the tests need a series of at least {_FEWEST_VALUES} values")
     least, most = sample.min(), sample.max()
@@ -119,17 +124,18 @@ def _checked(values: ArrayLike, water_years: ArrayLike | None) -> tuple[Floats, 
 def _break(sample: Floats, years: Floats, scores: Floats, strength: Callable[[Floats], Floats]) -> Finding:
     """`strength` turns the running sums of the scores, breaks × orders, into each break's statistic."""
     strengths = strength(np.cumsum(scores[:-1])[:, None])
-    cut, least = int(strengths.argmax()) + 1, strengths.max() * (1 - 1e-9)
+    cut = int(strengths.argmax()) + 1
+    statistic = float(strengths[cut - 1, 0])
     as_strong = done = 0
     for count, plain in _SHUFFLES:
         for orders in _orders(len(scores), done, count):
             strongest = strength(accumulate_rows(scores.take(orders))).max(axis=0)
-            as_strong += int(np.count_nonzero(strongest >= least))
+            as_strong += int(np.count_nonzero(strongest >= statistic * (1 - 1e-9)))
         done = count
         if as_strong > plain * done:
             break
     shift = float(sample[cut:].mean() - sample[:cut].mean())
-    return Finding(float(strengths.max()), float((as_strong + 1) / (done + 1)), int(years[cut]), shift)
+    return Finding(statistic, float((as_strong + 1) / (done + 1)), int(years[cut]), shift)
 
 
 @lru_cache(maxsize=256)

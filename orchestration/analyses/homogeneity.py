@@ -1,5 +1,7 @@
 """Tests for a break, a trend and serial dependence, on each series' annual values and annual maxima."""
 
+import numpy as np
+
 from oued.analytics import hydrology
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
 from oued.orchestration.analyses.results import Results, too_few_years
@@ -30,6 +32,7 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
         with results.attempt(station_id, variable, duration_min):
             if reason := too_few_years(len(years), settings, "complete" if sample == "annual" else "usable"):
                 raise ValueError(reason)
+            series = np.array([values, years], dtype=float)
             for test in _TESTS:
                 results.add_row(
                     "results.homogeneity",
@@ -41,7 +44,7 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
                     years=len(years),
                     first_year=years[0],
                     last_year=years[-1],
-                    **vars(test(values, years)),
+                    **vars(test(*series)),
                 )
 
 

@@ -1,44 +1,60 @@
 """The normed PCA of each series' complete water years × twelve months."""
 
+from collections import defaultdict
+
 import numpy as np
 import polars as pl
 
-from oued.analytics.generators import Record
 from oued.analytics.multivariate import pca
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
-from oued.orchestration.analyses.months import months_query, record_of
+from oued.orchestration.analyses.months import months_query
 from oued.orchestration.analyses.results import Results, too_few_years
 from oued.warehouse.settings.model import Settings
 
+Columns = dict[str, np.ndarray]
+
 
 def _compute(data: Data, settings: Settings, results: Results) -> None:
-    for series in data["months"].iter_slices(1):
-        with results.attempt(*series.row(0)[:2]):
-            _add_series(record_of(series, settings.series.water_year_start), settings, results)
+    """One frame for all the series: a frame for each would cost more than its analysis."""
+    series, parts = data["months"], defaultdict(list)
+    rows = zip(*series["station_id", "variable", "months", "month_values"], strict=True)
+    for row, (station_id, variable, months, values) in enumerate(rows):
+        with results.attempt(station_id, variable):
+            if months is None:
+                raise ValueError(f"{station_id} has no complete month of {variable}")
+            for table, columns in _tables(months.to_numpy(), values.to_numpy(), settings).items():
+                parts[table].append(columns | {"row": np.full(len(columns["component"]), row)})
+    for table, each in parts.items():
+        joined = {name: np.concatenate([columns[name] for columns in each]) for name in each[0]}
+        results.add(table, series.select(SERIES)[joined.pop("row")].hstack(pl.DataFrame(joined)))
 
 
-def _add_series(record: Record, settings: Settings, results: Results) -> None:
-    values = record.months()[:, :, 0]
-    is_complete = np.isfinite(values).all(axis=1)
+def _tables(months: np.ndarray, values: np.ndarray, settings: Settings) -> dict[str, Columns]:
+    start = settings.series.water_year_start
+    named = (months.astype("datetime64[M]").astype(int) + (13 - start) % 12) // 12 + 1970
+    years, counts = np.unique(named, return_counts=True)
+    is_complete = counts == 12
     if reason := too_few_years(int(is_complete.sum()), settings, "complete"):
         raise ValueError(reason)
-    found = pca(values[is_complete])
-    [site] = record.sites
-    key = {"station_id": site.station_id, "variable": site.variable}
-    water_years = record.calendar.first_year + np.flatnonzero(is_complete)
+    found = pca(values[is_complete.repeat(counts)].reshape(-1, 12))
     components = np.arange(1, len(found.eigenvalues) + 1)
-    shares = {
-        "component": components,
-        "eigenvalue": found.eigenvalues,
-        "variance_share": found.variance_shares,
+
+    def cells(label: str, labels: np.ndarray, name: str, matrix: np.ndarray) -> Columns:
+        keys = {"component": components.repeat(len(labels)), label: np.tile(labels, len(components))}
+        return keys | {name: matrix.T.ravel()}
+
+    return {
+        "results.pca_components": {
+            "component": components,
+            "eigenvalue": found.eigenvalues,
+            "variance_share": found.variance_shares,
+            "years": np.full(len(components), len(found.scores)),
+        },
+        "results.pca_loadings": cells(
+            "month", np.roll(np.arange(1, 13), 1 - start), "loading", found.loadings
+        ),
+        "results.pca_scores": cells("water_year", years[is_complete], "score", found.scores),
     }
-    results.add("results.pca_components", pl.DataFrame(shares), **key, years=len(found.scores))
-    for table, label, labels, name, matrix in (
-        ("results.pca_loadings", "month", record.calendar.month[:12], "loading", found.loadings),
-        ("results.pca_scores", "water_year", water_years, "score", found.scores),
-    ):
-        cells = {"component": components.repeat(len(labels)), label: np.tile(labels, len(components))}
-        results.add(table, pl.DataFrame(cells | {name: matrix.T.ravel()}), **key)
 
 
 TASK = analysis(
