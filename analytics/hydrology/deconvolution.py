@@ -8,7 +8,8 @@ import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats
-from oued.analytics.hydrology.flow_records import as_storm, require_level
+from oued.analytics.frequency.choices import check_level
+from oued.analytics.hydrology.flow_records import as_storm
 from oued.analytics.hydrology.unit_hydrographs import UnitHydrograph, changed
 from oued.analytics.seeds import stream
 
@@ -35,7 +36,7 @@ class UnitHydrographFit:
         self, duration_min: int | None = None, *, level: float = 0.9
     ) -> tuple[Floats, Floats] | None:
         """The lower and upper ordinates, from resampling the events. None under five events."""
-        require_level(level)
+        check_level(level)
         unit = self.unit_hydrograph
         unit = unit if duration_min is None else unit.with_duration(duration_min)
         if (drawn := self.drawn(unit.duration_min)) is None:

@@ -26,11 +26,6 @@ def as_storm(values: ArrayLike, what: str = "rain") -> Floats:
     return storm
 
 
-def require_level(level: float) -> None:
-    if not 0 < level < 1:
-        raise ValueError(f"the level is a probability between 0 and 1, such as 0.9: got {level}")
-
-
 def require_positive(**numbers: float) -> None:
     for name, number in numbers.items():
         if not 0 < number < np.inf:

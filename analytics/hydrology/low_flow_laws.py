@@ -38,6 +38,7 @@ class LowFlowFrequency:
     value: Floats
     lower: Floats
     upper: Floats
+    level: float
     notes: tuple[str, ...]
 
 
@@ -124,7 +125,7 @@ def _checked(minima: ArrayLike) -> Floats:
 def _fault(analysis: Analysis) -> str | None:
     if analysis.selected is None:
         return f"{analysis.failures[0].law} cannot be fitted ({analysis.failures[0].reason.split(':')[0]})"
-    if any("ends short" in warning for warning in analysis.selected.warnings):
+    if any("ends short" in note for note in analysis.selected.notes):
         return f"{analysis.selected.law} would end above the lowest flow seen"
     return None
 
@@ -146,7 +147,7 @@ def _described(
         law, method = fit.law, fit.method
         parameters = {name: number for name, number in fit.parameters.items() if name != "zero_share"}
         notes += [f"{fault}: {law} stands in"] if fault else []
-        columns = np.array([fit.values, fit.lower, fit.upper])
+        columns = np.array([fit.value, fit.lower, fit.upper])
         value, lower, upper = asked = columns[:, np.searchsorted(computed, periods)]
         if _is_too_high(np.maximum(sample, 0), columns[0, np.searchsorted(computed, _CHECKED_PERIODS)]):
             ranked = np.array(_from_ranks(np.maximum(sample, 0), 1 / periods, level))
@@ -155,7 +156,7 @@ def _described(
                 f"far too many years fall under the values of {law}, as after one very low year: "
                 "where the ranks give less, they stand in"
             )
-        notes += [warning for warning in fit.warnings if "no likelihood" not in warning]
+        notes += [note for note in fit.notes if "no likelihood" not in note]
     tail = (1 - level) / 2
     return LowFlowFrequency(
         law,
@@ -170,6 +171,7 @@ def _described(
         value,
         lower,
         upper,
+        level,
         tuple(notes),
     )
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtri, stdtrit
 
 from oued.analytics.arrays import Floats, floats
-from oued.analytics.frequency.choices import check_choice
-from oued.analytics.hydrology.flow_records import HM3_PER_M3_S_DAY, as_record, require_level, runs_of
+from oued.analytics.frequency.choices import check_choice, check_level
+from oued.analytics.hydrology.flow_records import HM3_PER_M3_S_DAY, as_record, runs_of
 
 RECESSION_LAWS = ("maillet", "boussinesq")
 
@@ -85,7 +85,7 @@ def fit_recession(spells: Iterable[ArrayLike], law: str = "maillet", *, level: f
     weighted by length, with an interval from their ranks; under five spells, their mean, with Student's.
     """
     check_choice("law", law, RECESSION_LAWS)
-    require_level(level)
+    check_level(level)
     limbs = [floats(spell) for spell in spells]
     if not limbs:
         raise ValueError("the flow never falls for long enough: there is no recession to fit")

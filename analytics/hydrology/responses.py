@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats
-from oued.analytics.frequency.choices import check_choice
+from oued.analytics.frequency.choices import check_choice, check_level
 from oued.analytics.hydrology.deconvolution import FEWEST_FOR_DRAWS, UnitHydrographFit, fit_unit_hydrograph
 from oued.analytics.hydrology.flood_waves import FloodEvent, flood_events
-from oued.analytics.hydrology.flow_records import as_record, as_storm, require_level
+from oued.analytics.hydrology.flow_records import as_record, as_storm
 from oued.analytics.hydrology.losses import LOSS_MODELS, Losses
 from oued.analytics.hydrology.unit_hydrographs import routed
 
@@ -82,7 +82,7 @@ class CatchmentResponse:
         """The flood of a storm over the catchment. `losses` and `base_m3_s` replace the events'."""
         storm, own = as_storm(storm_mm), self.fit.unit_hydrograph
         base = self.base_m3_s if base_m3_s is None else base_m3_s
-        require_level(level)
+        check_level(level)
         if not 0 <= base < np.inf:
             raise ValueError(f"the base flow is 0 or more: got {base}")
         if not isinstance(losses, Losses | None):

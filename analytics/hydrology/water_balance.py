@@ -8,7 +8,7 @@ from scipy import special
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.columns import column_names
-from oued.analytics.hydrology.flow_records import require_level
+from oued.analytics.frequency.choices import check_level
 
 _FEWEST_YEARS = 5
 
@@ -44,7 +44,7 @@ def water_balance(terms: ArrayLike, factors: ArrayLike, *, level: float = 0.9) -
     table, weights = floats(terms), floats(factors)
     if table.ndim != 2 or weights.shape != (table.shape[1],) or not np.isfinite(weights).all():
         raise ValueError("give the terms as years × terms, and one factor for each term")
-    require_level(level)
+    check_level(level)
     if np.isinf(table).any():
         raise ValueError("a value is infinite: correct it, or make it missing (NaN)")
     table = table[np.isfinite(table).all(axis=1)] * weights

@@ -79,12 +79,12 @@ def fit_minima(samples: Sequence[Minima], settings: Settings, results: Results) 
     for _, group in groupby(pairs, lambda pair: (pair[0].station_id, pair[0].duration_days is None)):
         own_samples, own_fits = zip(*group, strict=True)
         for sample, fit in zip(own_samples, in_order(own_fits), strict=True):
-            _add(results, sample, fit, frequency.level)
+            _add(results, sample, fit)
 
 
-def _add(results: Results, sample: Minima, fit: LowFlowFrequency, level: float) -> None:
+def _add(results: Results, sample: Minima, fit: LowFlowFrequency) -> None:
     key = {name: getattr(sample, name) for name in ("station_id", "variable", "duration_days")}
-    key |= {"law": fit.law, "method": fit.method, "level": level, "zero_probability": fit.zero_probability}
+    key |= {name: getattr(fit, name) for name in ("law", "method", "level", "zero_probability")}
     key["notes"] = lines([*fit.notes, *sample_notes(sample.last_days, sample.gappy_years)])
     results.add_row(
         "results.low_flow_fits",

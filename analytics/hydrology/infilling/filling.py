@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats
-from oued.analytics.hydrology.flow_records import require_level
+from oued.analytics.frequency.choices import check_level
 from oued.analytics.hydrology.infilling.coincidence import by_coincidence
 from oued.analytics.hydrology.infilling.lines import along_line
 from oued.analytics.hydrology.infilling.links import links_of
@@ -127,7 +127,7 @@ def cross_validate_infill(
 
 def _settled(method: str, series: Series, min_correlation: float, level: float) -> str:
     is_daily_rain = (series.variable, series.step) == ("rain", "day")
-    require_level(level)
+    check_level(level)
     if not 0 < min_correlation <= 1:
         raise ValueError(f"min_correlation is between 0 and 1, not {min_correlation}")
     if method == "auto":
