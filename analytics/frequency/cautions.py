@@ -49,7 +49,8 @@ def cautions(
         for row in np.flatnonzero(np.broadcast_to(rows, len(values))).tolist():
             found[row] += (text,)
     # A ratio means nothing for values that may be negative, and a bound near zero is usual for minima.
-    for row in np.flatnonzero(block.floors == 0).tolist():
+    is_wide = (upper > USELESS_BOUND * estimates) | (USELESS_BOUND * lower < estimates)
+    for row in np.flatnonzero((block.floors == 0) & is_wide.any(axis=1)).tolist():
         if block.tail == "upper":
             found[row] += high_bound_note(periods, estimates[row], upper[row])
         elif block.totals:

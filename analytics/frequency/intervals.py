@@ -53,7 +53,7 @@ def invert(law: Law, observed: Statistics, size: int, draws: int, seed: int) -> 
         shape, l1, l2 = _solve_shapes(law, shape_ratio(law, observed), size, draws, seed)
     else:
         shape = np.zeros((1, 1))
-        l1, l2, _ = sample_lmoments(law.family.simulate(ordered_uniforms(size, draws, seed), shape))
+        l1, l2, _ = _standard_lmoments(law, size, draws, seed)
     if law.anchored:
         return Parameters(np.zeros((1, 1)), observed[0][:, None] / l1, shape)
     scale = observed[1][:, None] / l2
@@ -91,6 +91,12 @@ def _narrowed(law: Law, observed: Statistics, drawn: Parameters, size: int) -> P
     return Parameters(
         *(centre + factor * (column - centre) for centre, column in zip(centres, drawn, strict=True))
     )
+
+
+@lru_cache(maxsize=4 * _SIZES_KEPT)
+def _standard_lmoments(law: Law, size: int, draws: int, seed: int) -> Statistics:
+    """Each draw's, under a law without a shape."""
+    return sample_lmoments(law.family.simulate(ordered_uniforms(size, draws, seed), np.zeros((1, 1))))
 
 
 def _solve_shapes(law: Law, target: Floats, size: int, draws: int, seed: int) -> Statistics:

@@ -54,6 +54,8 @@ def fit_durations(
     fits: dict[int, FittedBlock] = {}
     for block in samples.blocks():
         for attempt in ((law, method_for(method, law, block.size)), ("gumbel", "lmoments")):
+            if set(block.rows.tolist()) <= fits.keys() | reasons.keys():
+                break
             fitted, _ = fit_block(block, *attempt)
             fitted = fitted.take(~fitted.excludes_record())
             for index, column in enumerate(fitted.block.rows.tolist()):

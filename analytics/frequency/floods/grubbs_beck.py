@@ -1,5 +1,7 @@
 """The multiple Grubbs-Beck test for low floods that would distort a fit (Cohn et al. 2013)."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import special
 
@@ -45,8 +47,16 @@ def order_p_value(size: int, ranks: np.ndarray, distance: Floats) -> Floats:
     Given x_r those values are truncated normal, and the ratio is close to a noncentral t. That
     probability is integrated over the law of x_r.
     """
+    weights, freedom, centre, factor, slope = _given_rank(size, tuple(ranks.tolist()))
+    return _noncentral_t(freedom, -centre, factor * (distance[:, None] + slope)) @ weights / weights.sum()
+
+
+@lru_cache(maxsize=128)
+def _given_rank(size: int, ranks: tuple[int, ...]) -> tuple[Floats, ...]:
+    """The weights of the nodes for x_r, and the noncentral t at each: ranks × nodes. No record enters."""
     nodes, weights = special.roots_hermitenorm(24)
-    rank, count = ranks[:, None], size - ranks[:, None]
+    rank = np.array(ranks)[:, None]
+    count = size - rank
     z = special.ndtri(special.betaincinv(rank, count + 1, special.ndtr(nodes).clip(1e-14, 1 - 1e-14)))
     mean = np.exp(-z * z / 2) / np.sqrt(2 * np.pi) / special.ndtr(-z)
     raw2 = 1 + mean * z
@@ -62,8 +72,7 @@ def order_p_value(size: int, ranks: np.ndarray, distance: Floats) -> Floats:
     slope = covariance / (variance - sd_mean**2)
     spread = np.sqrt(np.maximum(variance / count - slope * covariance, 1e-6 * variance))
     centre = (mean - slope * sd_mean - z) / spread
-    bound = -np.sqrt(variance) / spread * (distance[:, None] + slope)
-    return _noncentral_t(2 * shape, -centre, -bound) @ weights / weights.sum()
+    return weights, 2 * shape, centre, np.sqrt(variance) / spread, slope
 
 
 def _noncentral_t(freedom: Floats, centre: Floats, bound: Floats) -> Floats:
