@@ -40,9 +40,9 @@ def analyse(
     selection: str = "prudent",
     tests: bool = False,
 ) -> tuple[Analysis, ...]:
-    """Fit each law by each method to each sample, and give one `Analysis` a sample, in order.
+    """Fit each law by each method to each sample (each row of an array), and give one `Analysis` a sample.
 
-    samples: annual maxima, one sequence a sample; or `Samples`, for minima, totals, rates and seuils.
+    samples: annual maxima, a sequence or a row each; or `Samples`, for minima, totals, rates and seuils.
     laws: names in LAWS; by default the usual ones for the kind of sample.
     methods: names in METHODS; by default L-moments, but likelihood for minima and totals.
     seed: with the sample's size it fixes the draws, so that no result depends on the rest of the batch.

@@ -22,13 +22,19 @@ def cautions(
     block, values = fitted.block, fitted.block.values
     far_bounds = upper if block.tail == "upper" else lower
     spread = values[:, -1] - values[:, 0]
-    rest = np.minimum(values[:, -2] - values[:, 0], values[:, -1] - values[:, 1])
-    reach = np.abs(far_bounds - values[:, :1]).max(axis=1)
+    # A code for a missing value comes several times, so all the copies of an end are set aside.
+    least, most = values[:, :1], values[:, -1:]
+    rest = np.minimum(
+        (np.where(values < most, values, least) - least).max(axis=1),
+        (most - np.where(values > least, values, most)).max(axis=1),
+    )
+    reach = np.abs(far_bounds - least).max(axis=1)
     excludes_record = fitted.excludes_record()
     applies = {
         f"only {block.size} values: trust the interval, not the estimate": block.size < _SHORT_SAMPLE,
-        "one value lies far from all the others and governs the fit: check it": spread
-        > _OUTLIER_RANGES * rest,
+        "one value lies far from all the others and governs the fit: check it": (
+            spread > _OUTLIER_RANGES * rest
+        ),
         "the likelihood is unbounded as the law's end nears a value: a penalised likelihood stands in": (
             fitted.is_penalised
         ),

@@ -14,7 +14,6 @@ from oued.analytics.frequency.positions import plotting_positions
 TAILS = ("upper", "lower")
 READINGS = ("recurrence", "annual", "unadjusted")
 SMALLEST_SAMPLE = 5
-as_floats = floats
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ class DesignRain(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Hyetograph:
-    """Rain in each step from the start of a storm, with the notes of the table or curve that it came from."""
+    """Rain in each step from the start of a storm, with the notes of the table or curve it came from."""
 
     method: str
     return_period_years: float

@@ -194,3 +194,11 @@ def test_a_storm_that_cannot_be_drawn_or_told_apart_is_a_mistake(tmp_path, perio
     project = write_project(tmp_path, settings="".join(map(storm.format, periods)))
     with pytest.raises(OuedError, match=message):
         design_storms.TASK.check_settings(Inputs.of(project))
+
+
+def test_the_models_heed_a_lowered_min_years(query):
+    depths = np.random.default_rng(1).gumbel(20, 4, (8, 1)) * [1, 1.3, 2]
+    rows = "".join(f"{1981 + at},{a:.1f},{b:.1f},{c:.1f}\n" for at, (a, b, c) in enumerate(depths))
+    source = rain("year,30 min,1 h,6 h\n" + rows, "short")
+    settings = 'series.min_years = 8\nidf.models = ["M2"]'
+    assert query("select model from results.idf_models", source, settings=settings) == [("M2",)]

@@ -27,6 +27,7 @@ class Flood:
     is_historical: bool = True
 
     def __post_init__(self) -> None:
+        _store_years(self, "year")
         upper = self.lower if self.upper is None else self.upper
         if not (0 <= self.lower <= upper and self.lower < np.inf and upper > 0):
             raise ValueError(
@@ -47,6 +48,7 @@ class Perception:
     upper: float = np.inf
 
     def __post_init__(self) -> None:
+        _store_years(self, "first_year", "last_year")
         if not 0 <= self.last_year - self.first_year < _LONGEST_PERIOD_YEARS:
             raise ValueError(f"{self.first_year} to {self.last_year} is no period: give its first year first")
         if not 0 <= self.lower < self.upper:
@@ -70,6 +72,15 @@ class Record:
         low = self.flows[1] < threshold
         flows = np.where(low, np.array([[0], [threshold]]), self.flows)
         return Record(flows, np.maximum(self.thresholds, threshold))
+
+
+def _store_years(frozen: object, *names: str) -> None:
+    """A row of a data frame gives its years as floats."""
+    for name in names:
+        year = float(floats(getattr(frozen, name)))
+        if not year.is_integer():
+            raise ValueError(f"{name} is {year:g}: give a whole water year")
+        object.__setattr__(frozen, name, int(year))
 
 
 def gauged_peaks(peaks: ArrayLike, water_years: ArrayLike) -> dict[int, float]:

@@ -18,7 +18,7 @@ _FEWEST_FOR_DISCORDANCY = 5
 
 @dataclass(frozen=True, eq=False)
 class Discordancy:
-    """Each site's D, and the value past which it is discordant. NaN in a region of under five sites."""
+    """How far each site stands from the others, and the `critical` distance. NaN under five sites."""
 
     values: Floats
     critical: float

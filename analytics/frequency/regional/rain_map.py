@@ -42,7 +42,7 @@ class RainMap:
     def at(
         self, latitude: ArrayLike, longitude: ArrayLike, elevation_m: ArrayLike | None = None
     ) -> PointRain:
-        """At one point or many. An elevation that is None or NaN is interpolated from the gauges'.
+        """The rain at one point or many. An elevation that is None or NaN is interpolated from the gauges'.
 
         A point far outside a duration's gauges or their altitudes has NaN there, and a note that says why.
         It is an error if that leaves nothing at all.
@@ -53,7 +53,7 @@ class RainMap:
         return found
 
     def grid(self, cell_km: float) -> PointRain:
-        """At the centres of cells of that size, wherever the gauges reach, at the gauges' altitude."""
+        """The rain on cells of that size, within the gauges' reach and at their altitude."""
         used = np.unique(np.concatenate([layer.members for layer in self._layers.values()]))
         margin = max(layer.reach.near_km for layer in self._layers.values())
         return self._at(self._gauges.take(used).grid(cell_km, margin))

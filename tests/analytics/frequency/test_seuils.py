@@ -11,7 +11,7 @@ def test_above_the_true_seuil_the_diagnostics_follow_the_pareto_law():
         stats.genpareto.rvs(0.15, 20, 8, size=3000, random_state=rng), rng.uniform(10, 20, 1000)
     )
     years = rng.integers(0, 500, len(peaks))
-    under, *over = seuil_diagnostics(peaks, years, range(500), [10, 20, 30], level=0.99).rows
+    under, *over = seuil_diagnostics(peaks, years, range(500), seuils=[10, 20, 30], level=0.99).rows
     assert under.shape_upper < 0.15
     for row in over:
         assert row.events_per_year == (peaks > row.seuil).sum() / 500
@@ -23,7 +23,7 @@ def test_above_the_true_seuil_the_diagnostics_follow_the_pareto_law():
 
 def test_years_without_a_peak_count_and_incomplete_years_do_not():
     peaks, years = np.arange(1.0, 14), [2000] * 6 + [2001] * 6 + [1999]
-    (row,) = seuil_diagnostics(peaks, years, range(2000, 2004), [0]).rows
+    (row,) = seuil_diagnostics(peaks, years, range(2000, 2004), seuils=[0]).rows
     assert (row.peaks, row.events_per_year, row.mean_excess, row.dispersion_index) == (12, 3, 6.5, 4)
     assert row.dispersion_upper == pytest.approx(stats.chi2.ppf(0.95, 3) / 3)
 
@@ -35,7 +35,7 @@ def test_the_default_seuils_climb_to_the_tenth_largest_peak():
 
 
 def test_a_seuil_that_cannot_be_judged_says_why():
-    found = seuil_diagnostics([5.0] * 12, [1] * 12, [1, 2], [4, 6])
+    found = seuil_diagnostics([5.0] * 12, [1] * 12, [1, 2], seuils=[4, 6])
     assert not found.rows
     assert "all equal" in found.skipped[4]
     assert "too few peaks" in found.skipped[6]

@@ -140,6 +140,7 @@ def test_a_batch_keeps_its_order_and_leaves_out_what_fails():
 
 def test_an_outlier_is_pointed_out():
     assert "far from all the others" in fit([*SAMPLE, 9999]).notes[0]
+    assert "far from all the others" in fit([*SAMPLE, -9999, -9999], "gumbel").notes[0]
 
 
 def test_the_first_return_period_with_a_bound_of_no_use_is_named():

@@ -187,3 +187,16 @@ def test_any_record_gives_ordered_floods_or_a_remedy(seed, size, skew, dry):
 def test_refusals_say_what_is_wrong(change, message):
     with pytest.raises(ValueError, match=message):
         bulletin17c(**{"water_years": range(1950, 1970), "peaks": range(10, 30), **change})
+
+
+def test_years_may_be_whole_floats_as_in_the_row_of_a_data_frame():
+    peaks, years = np.geomspace(10, 90, 20), range(1950, 1970)
+    whole, floating = (
+        bulletin17c(
+            peaks, years, floods=[Flood(kind(1920), 200)], perceptions=[Perception(kind(1900), 1949, 150)]
+        )
+        for kind in (int, float)
+    )
+    assert (floating.years, floating.skew) == (70, whole.skew)
+    with pytest.raises(ValueError, match="whole water year"):
+        Flood(1920.5, 200)
