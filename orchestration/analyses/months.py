@@ -24,9 +24,9 @@ def months_query(variables: str) -> str:
 
 def record_of(series: pl.DataFrame, water_year_start: int) -> Record:
     """From one row of `months_query`."""
-    [(station_id, variable, allow_negative)] = series.select(
-        "station_id", "variable", "allow_negative"
-    ).rows()
+    station_id, variable, allow_negative = (
+        series[name][0] for name in ("station_id", "variable", "allow_negative")
+    )
     if series["months"].has_nulls():
         raise ValueError(f"{station_id} has no complete month of {variable}")
     months, values = (series[name][0].to_numpy() for name in ("months", "month_values"))

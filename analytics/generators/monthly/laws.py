@@ -1,6 +1,5 @@
 """Many marginal laws at once, each tabulated as a rising function of a standard normal variable."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -22,16 +21,24 @@ class Laws:
     quantiles: Floats
 
     @classmethod
-    def matching(cls, shapes: Sequence[Floats], samples: Sequence[Floats], widening: float = 1) -> "Laws":
-        """Bend each tabulated shape until it has its sample's mean, and `widening` times its sd."""
-        pairs = zip(shapes, samples, strict=True)
-        return cls(np.array([_with_moments(shape, sample, widening) for shape, sample in pairs]))
+    def matching(cls, shapes: Floats, rows: Floats, widening: float = 1) -> "Laws":
+        """Bend each tabulated shape until it has its row's mean, and `widening` times its sd.
+
+        That is a × shape^b, which keeps zeros and signs, or a + b × shape for a row with negative values.
+        """
+        least, varies = np.fmin.reduce(rows, axis=1), ~are_constant(rows)
+        quantiles = least[:, None] * np.ones(len(NODES))
+        for is_taken, bend in ((varies & (least < 0), _stretched), (varies & (least >= 0), _raised)):
+            if is_taken.any():
+                mean, sd = mean_and_sd(rows[is_taken])
+                quantiles[is_taken] = bend(shapes[is_taken], mean, sd * widening)
+        return cls(quantiles)
 
     @classmethod
     def smoothed(cls, columns: Floats, widening: float = 1) -> "Laws":
         """The law of each column: its own quantiles, smoothed, with tails that go beyond them."""
-        samples = measured(columns)
-        return cls.matching([_smoothed(sample) for sample in samples], samples, widening)
+        shapes = np.array([_smoothed(column[np.isfinite(column)]) for column in columns.T])
+        return cls.matching(shapes, columns.T, widening)
 
     @property
     def mean(self) -> Floats:
@@ -71,35 +78,34 @@ class Laws:
         return place
 
 
-def measured(columns: Floats) -> list[Floats]:
-    return [column[np.isfinite(column)] for column in columns.T]
+def are_constant(rows: Floats) -> np.ndarray:
+    """Along the last axis, apart from gaps and rounding."""
+    least, most = (end.reduce(rows, axis=-1, initial=np.nan) for end in (np.fmin, np.fmax))
+    return ~(most - least > 1e-9 * np.maximum(most, -least))
 
 
 def is_constant(sample: Floats) -> bool:
-    if len(sample) == 0:
-        return True
-    least, most = float(sample.min()), float(sample.max())
-    return most - least <= 1e-9 * max(most, -least)
+    return bool(are_constant(sample))
 
 
-def mean_and_sd(sample: Floats) -> tuple[float, float]:
-    """With the divisor n − 1. On a few dozen values, numpy's own take five times as long."""
-    mean = sample.sum() / len(sample)
-    deviations = sample - mean
-    return mean, np.sqrt(deviations @ deviations / (len(sample) - 1))
+def mean_and_sd(rows: Floats) -> tuple[Floats, Floats]:
+    """Each rows × 1, over what is not NaN, with the divisor n − 1. NumPy's own take five times as long."""
+    is_known = ~np.isnan(rows)
+    counts, values = is_known.sum(axis=1, keepdims=True), np.where(is_known, rows, 0)
+    mean = values.sum(axis=1, keepdims=True) / counts
+    deviations = (values - mean) * is_known
+    return mean, np.sqrt(np.vecdot(deviations, deviations)[:, None] / (counts - 1))
 
 
-def is_wet(sample: Floats) -> np.ndarray:
-    """Zeros are dry spells, unless the sample goes below them: then they are values like any other."""
-    return (sample > 0) | (sample.min() < 0)
+def is_wet_node(dry_share: float | Floats) -> np.ndarray:
+    return special.ndtri(dry_share) + _SPACING / 2 < NODES
 
 
 def wet_nodes(dry_share: float) -> Floats:
     """The normal score, among wet values, of each of the last `NODES`: those that are not dry."""
     if dry_share == 0:
         return NODES
-    nodes = NODES[special.ndtri(dry_share) + _SPACING / 2 < NODES]
-    return -special.ndtri(special.ndtr(-nodes) / (1 - dry_share))
+    return -special.ndtri(special.ndtr(-NODES[is_wet_node(dry_share)]) / (1 - dry_share))
 
 
 def with_dry_nodes(wet_quantiles: Floats) -> Floats:
@@ -115,7 +121,8 @@ def _smoothed(sample: Floats) -> Floats:
     """Exponential beyond the largest value, and log-normal below the smallest (normal, if it is negative)."""
     if is_constant(sample):
         return np.full(len(NODES), sample[0])
-    wet = np.sort(sample[is_wet(sample)])
+    # Zeros are dry spells, unless the sample goes below them: then they are values like any other.
+    wet = np.sort(sample[(sample > 0) | (sample.min() < 0)])
     count, is_signed = len(wet), wet[0] < 0
     scores = expected_scores(count)
     levels = wet if is_signed else np.log(wet)
@@ -140,31 +147,28 @@ def _smoothed(sample: Floats) -> Floats:
     return with_dry_nodes(curve if is_signed else np.exp(curve))
 
 
-def _with_moments(shape: Floats, sample: Floats, widening: float) -> Floats:
-    """a × shape^b, which keeps zeros and signs. A sample with negative values takes a + b × shape."""
-    if is_constant(sample):
-        return np.full(len(NODES), sample[0])
-    mean, sd = mean_and_sd(sample)
-    sd *= widening
-    if sample.min() < 0:
-        deviations = shape - _WEIGHTS @ shape
-        return mean + deviations * sd / np.sqrt(_WEIGHTS @ deviations**2)
-    wet = shape > 0
-    logs, weights = np.log(shape[wet] / shape.max()), _WEIGHTS[wet]
-    wanted, power = np.log1p((sd / mean) ** 2), 1.0
-    weighings = np.array([weights, weights * logs])
+def _stretched(shapes: Floats, mean: Floats, sd: Floats) -> Floats:
+    deviations = shapes - (shapes @ _WEIGHTS)[:, None]
+    return mean + deviations * sd / np.sqrt(deviations**2 @ _WEIGHTS)[:, None]
+
+
+def _raised(shapes: Floats, mean: Floats, sd: Floats) -> Floats:
+    """Newton's method on each row's power, for its coefficient of variation."""
+    wet = shapes > 0
+    logs = np.log(np.where(wet, shapes / shapes.max(axis=1, keepdims=True), 1))
+    weighings = np.stack([_WEIGHTS * wet, _WEIGHTS * logs])
+    wanted, power, bent = np.log1p((sd / mean)[:, 0] ** 2), np.ones(len(shapes)), np.exp(logs)
     for _ in range(30):
-        bent = np.exp(power * logs)
-        (once, once_by_log), (twice, twice_by_log) = (
-            (weighings @ bent).tolist(),
-            (weighings @ (bent * bent)).tolist(),
-        )
+        once, once_by_log = np.vecdot(weighings, bent)
+        twice, twice_by_log = np.vecdot(weighings, bent * bent)
         miss, rate = np.log(twice / once**2) - wanted, 2 * (twice_by_log / twice - once_by_log / once)
-        if abs(miss) < 1e-9 * wanted or rate <= 0:
+        is_off = (np.abs(miss) >= 1e-9 * wanted) & (rate > 0)
+        if not is_off.any():
             break
-        power = min(max(power - miss / rate, power / 2, 0.05), power * 2, 10)
-    bent = np.exp(power * logs)
-    return with_dry_nodes(bent * mean / (weights @ bent))
+        aim = power - miss / np.where(is_off, rate, np.inf)
+        power = np.clip(aim, np.maximum(power / 2, 0.05), np.minimum(power * 2, 10))
+        bent[is_off] = np.exp(power[is_off, None] * logs[is_off])
+    return bent * wet * (mean / np.vecdot(weighings[0], bent)[:, None])
 
 
 @cache

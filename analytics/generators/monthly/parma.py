@@ -11,7 +11,7 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.interface import Option, UnsuitableError
 from oued.analytics.generators.monthly.correlations import pearson, power, repaired
-from oued.analytics.generators.monthly.laws import Laws, measured
+from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.monthly.model import Translated, enough_months, strangers
 from oued.analytics.generators.monthly.periodic_arma import (
     STATE_SIZE,
@@ -33,11 +33,9 @@ _AIC_WITHIN_REACH = 20, 12
 
 def fit_parma(record: Record, order: str, transform: str, covariance: str) -> Translated:
     months = enough_months(record)
-    columns = months.reshape(len(months), -1)
-    samples = measured(columns)
-    fits = [normalised(sample, transform) for sample in samples]
-    scores = np.full(months.shape, np.nan)
-    scores.reshape(columns.shape).T[np.isfinite(columns.T)] = np.concatenate([fit.scores for fit in fits])
+    rows = np.ascontiguousarray(months.reshape(len(months), -1).T)
+    normal = normalised(rows, transform)
+    scores = normal.scores.T.reshape(months.shape)
     models = [_best(scores[..., rank], order, site.station_id) for rank, site in enumerate(record.sites)]
     estimator = _by_moments if covariance == "moments" else _by_likelihood
     estimate = correlations = np.ones((12, 1, 1))
@@ -45,9 +43,8 @@ def fit_parma(record: Record, order: str, transform: str, covariance: str) -> Tr
         estimate = estimator(models, scores)
         correlations = np.array([repaired(month) for month in estimate])
 
-    names = [fit.transform.name if fit.transform else "none (constant)" for fit in fits]
     summary = f"Order {_tally(f'({model.order[0]},{model.order[1]})' for model in models)}. "
-    summary += f"Transforms: {_tally(names)}."
+    summary += f"Transforms: {_tally(normal.names)}."
     if len(models) > 1:
         repairs = (np.linalg.eigvalsh(estimate).min(axis=1) < -1e-9).sum()
         summary += f" Residual covariance by {covariance}, repaired in {repairs} months."
@@ -58,13 +55,13 @@ def fit_parma(record: Record, order: str, transform: str, covariance: str) -> Tr
         "theta_1": theta[:, 0],
         "theta_2": theta[:, 1],
         "residual_variance": np.column_stack([model.variance for model in models]),
-        "transform_power": np.array([fit.transform.power if fit.transform else np.nan for fit in fits]),
-        "transform_shift": np.array([fit.transform.shift if fit.transform else np.nan for fit in fits]),
-        "filliben_r": np.array([fit.filliben for fit in fits]),
+        "transform_power": normal.power,
+        "transform_shift": normal.shift,
+        "filliben_r": normal.filliben,
     }
     return Translated(
         _process(models, correlations),
-        Laws.matching([fit.shape for fit in fits], samples),
+        Laws.matching(normal.shapes, rows),
         summary + strangers(record),
         {name: values.reshape(12, -1) for name, values in coefficients.items()},
     )

@@ -12,6 +12,7 @@ import numpy as np
 import scipy  # its parts load when first used
 
 from oued.analytics.arrays import Floats
+from oued.analytics.generators.calendar import Integers
 from oued.analytics.generators.monthly.correlations import lagged
 from oued.analytics.generators.monthly.process import stationary
 
@@ -30,16 +31,19 @@ class PeriodicArma:
     residuals: Floats
 
     @cached_property
+    def counts(self) -> Integers:
+        return np.isfinite(self.residuals).sum(axis=0)
+
+    @cached_property
     def variance(self) -> Floats:
         """Of each month's residuals. A month that never varies is given one, so that it can be scaled."""
-        counts = np.isfinite(self.residuals).sum(axis=0)
-        variance = np.nansum(self.residuals**2, axis=0) / np.maximum(counts, 1)
+        variance = np.fmax(self.residuals**2, 0).sum(axis=0) / np.maximum(self.counts, 1)
         return np.where(variance > 1e-12, variance, 1.0)
 
     @cached_property
     def aic(self) -> float:
         """With Hurvich and Tsai's (1989) correction, since each month has few values."""
-        counts, size = np.isfinite(self.residuals).sum(axis=0), sum(self.order) + 1
+        counts, size = self.counts, sum(self.order) + 1
         penalty = 2 * size * counts / np.maximum(counts - size - 1, 0.5)
         return float(counts @ np.log(self.variance) + penalty.sum())
 
@@ -93,52 +97,42 @@ def _yearly_decay(coefficients: Floats) -> float:
 
 
 def _least_squares(series: Floats, past: Floats, is_used: np.ndarray, p: int, q: int) -> PeriodicArma:
-    """Levenberg-Marquardt from the pure autoregression. A residual at a gap is taken as zero."""
-    used, years = is_used.reshape(-1, 12), series.reshape(-1, 12)
-    last, before_last = past.T.reshape(2, -1, 12)
-
-    def filtered(theta: Floats, columns: Floats) -> Floats:
-        """Solves e(t) − θ₁ e(t − 1) − θ₂ e(t − 2) = column(t)."""
-        if not q:
-            return columns
-        band = np.ones((q + 1, len(series)), order="F")
-        for lag in range(1, q + 1):
-            band[lag, :-lag] = (-theta[:, lag - 1] * used).ravel()[lag:]
-        return scipy.linalg.lapack.dtbtrs(band, columns, uplo="L", diag="U", overwrite_b=True)[0]
-
-    def residuals_of(both: Floats) -> Floats:
-        unexplained = years - (both[:, 0] * last + both[:, 1] * before_last)
-        return filtered(both[:, 2:], unexplained.reshape(-1, 1))[:, 0]
-
-    both = np.zeros((12, 4))
-    by_month = past.reshape(-1, 12, 2)[..., :p].transpose(1, 2, 0)
+    """A residual at a gap is taken as zero."""
+    both, by_month = np.zeros((12, 4)), past.reshape(-1, 12, 2)[..., :p].transpose(1, 2, 0)
     gram = by_month @ by_month.mT + 1e-6 * np.eye(p)
     both[:, :p] = np.linalg.solve(gram, by_month @ series.reshape(-1, 12).T[..., None])[..., 0]
-    residuals, damping = residuals_of(both), 0.01
-    free = [*range(p), *range(2, 2 + q)]
-    for _ in range(40 if q else 0):
-        regressors = np.zeros((p + q, len(series)))
-        regressors[:p] = past.T[:p]
-        for lag in range(1, q + 1):
-            regressors[p + lag - 1, lag:] = -residuals[:-lag] * is_used[lag:]
-        # A row for each month and coefficient, which is zero in the other months.
-        design = np.zeros((12, p + q, len(series)))
-        for month in range(12):
-            design[month, :, month::12] = regressors[:, month::12]
-        jacobian = filtered(both[:, 2:], design.reshape(-1, len(series)).T)
-        gram, gradient = jacobian.T @ jacobian, jacobian.T @ residuals
-        for _ in range(6):
-            trial = both.copy()
-            ridge = damping * len(series) / 12 * np.eye(len(gram))
-            trial[:, free] += np.linalg.solve(gram + ridge, gradient).reshape(12, -1)
-            trial_residuals = residuals_of(trial)
-            if (gain := residuals @ residuals - trial_residuals @ trial_residuals) > 0:
-                both, residuals, damping = trial, trial_residuals, max(damping / 4, 1e-5)
-                break
-            damping *= 6
-        # Stop when twice the log-likelihood gains less than a tenth.
-        if gain * is_used.sum() <= 0.1 * residuals @ residuals:
-            break
+    residuals = series - np.vecdot(past.reshape(-1, 12, 2), both[:, :2]).ravel()
+    if q:
+        both, residuals = _with_moving_average(both, residuals, series, past, is_used, p, q)
     return PeriodicArma(
         (p, q), both[:, :2], both[:, 2:], np.where(is_used, residuals, np.nan).reshape(-1, 12)
     )
+
+
+def _with_moving_average(
+    both: Floats, residuals: Floats, series: Floats, past: Floats, is_used: np.ndarray, p: int, q: int
+) -> tuple[Floats, Floats]:
+    """Levenberg-Marquardt from the pure autoregression."""
+    from oued.analytics.generators.monthly import kernels  # numba is slow to import
+
+    free = (4 * np.arange(12)[:, None] + [*range(p), *range(2, 2 + q)]).ravel()
+    jacobian, ridge = np.zeros((len(series), len(free))), len(series) / 12 * np.eye(len(free))
+    damping, squares, count = 0.01, residuals @ residuals, int(is_used.sum())
+    for _ in range(40):
+        kernels.fill_jacobian(jacobian, both, residuals, past, is_used, p, q)
+        gram, gradient = jacobian.T @ jacobian, residuals @ jacobian
+        for _ in range(6):
+            trial, trial_residuals = both.copy(), np.empty(len(series))
+            # NumPy's own solve spends longer on its checks than on a system so small.
+            trial.ravel()[free] += scipy.linalg.lapack.dgesv(gram + damping * ridge, gradient)[2]
+            kernels.fill_residuals(trial_residuals, trial, series, past, is_used)
+            trial_squares = trial_residuals @ trial_residuals
+            if (gain := squares - trial_squares) > 0:
+                both, residuals, squares = trial, trial_residuals, trial_squares
+                damping = max(damping / 4, 1e-5)
+                break
+            damping *= 6
+        # Stop when twice the log-likelihood gains less than a tenth.
+        if gain * count <= 0.1 * squares:
+            break
+    return both, residuals

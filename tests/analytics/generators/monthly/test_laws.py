@@ -13,7 +13,7 @@ AMOUNTS = st.sampled_from([0.0, 1.0, 2.5]) | st.integers(1, 10**6).map(lambda co
 
 
 def both_kinds(sample):
-    return Laws.smoothed(sample[:, None]), Laws.matching([normalised(sample).shape], [sample])
+    return Laws.smoothed(sample[:, None]), Laws.matching(normalised(sample[None]).shapes, sample[None])
 
 
 @given(st.lists(AMOUNTS, min_size=5, max_size=60).map(np.array), st.sampled_from([0, 2]))
@@ -28,6 +28,17 @@ def test_a_law_rises_and_has_its_samples_mean_sd_and_zeros(sample, offset):
             assert (laws.from_normal(EVEN[::20]) == 0).mean() == pytest.approx(
                 (sample == 0).mean(), abs=0.005
             )
+
+
+@given(st.lists(st.lists(AMOUNTS, min_size=5, max_size=12), min_size=2, max_size=4), st.sampled_from([0, 2]))
+def test_a_month_is_normalised_alike_alone_and_among_others_with_gaps(samples, offset):
+    rows = np.array([[np.nan] * (13 - len(sample)) + sample for sample in samples]) - offset
+    together = normalised(rows)
+    for rank, sample in enumerate(samples):
+        alone = normalised(rows[[rank], -len(sample) :])
+        assert together.names[rank] == alone.names[0]
+        assert together.scores[rank, -len(sample) :] == pytest.approx(alone.scores[0], abs=1e-6)
+        assert together.shapes[rank] == pytest.approx(alone.shapes[0], rel=1e-4, abs=1e-6)
 
 
 @pytest.mark.parametrize("law", [stats.gamma(2), stats.lognorm(0.7), stats.norm(10, 1)])

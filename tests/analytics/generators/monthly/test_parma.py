@@ -102,8 +102,8 @@ def test_an_impossible_residual_covariance_is_repaired_and_said():
 )
 def test_filliben_finds_the_transform(name, make):
     normal = stats.norm.ppf((np.arange(1, 2001) - 0.375) / 2000.25)
-    fit = normalised(make(normal))
-    assert fit.transform.name == name
+    fit = normalised(make(normal)[None])
+    assert fit.names == [name]
     assert fit.filliben > 0.9995
 
 
