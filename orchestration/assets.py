@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from oued.quality.gate import Outcome
 from oued.quality.suites import SUITES
 from oued.reports.previews import table_preview
 from oued.sql.catalog import relations
+from oued.warehouse.copy_ahead import CopyAhead
 from oued.warehouse.database import Connection, reading, rows
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
@@ -49,6 +51,9 @@ class ProjectResource(dg.ConfigurableResource):
 
     def report(self, context: dg.AssetExecutionContext, doing: str) -> None:
         context.log.info(doing)
+
+    def copy_ahead(self) -> CopyAhead | None:
+        return None
 
 
 def key_of(name: str) -> dg.AssetKey:
@@ -145,7 +150,8 @@ def _publication(
             context.log.info("Nothing has changed.")
             resume(inputs.project)
             return None
-    return build(inputs, selected, checked, context.run.run_id, lambda doing: project.report(context, doing))
+    report = partial(project.report, context)
+    return build(inputs, selected, checked, context.run.run_id, report, project.copy_ahead())
 
 
 def _check_results(connection: Connection, wanted: set[tuple[str, str]]) -> Iterator[dg.AssetCheckResult]:

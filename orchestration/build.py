@@ -1,32 +1,29 @@
 """One run: build the chosen relations on a working copy, check them, and publish all or nothing."""
 
 import json
-import time
-from collections.abc import Callable, Collection, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Collection
+from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 
+from threadpoolctl import threadpool_limits
+
 from oued.orchestration.audit.recording import record_changes
 from oued.orchestration.cluster import Cluster
-from oued.orchestration.pipeline import definition_of, fingerprints, stale, tasks, with_upstream
-from oued.orchestration.task import Inputs, Run, Task, forget_results
+from oued.orchestration.pipeline import fingerprints, stale, tasks, with_upstream
+from oued.orchestration.runner import Runner
+from oued.orchestration.task import Inputs, Run
 from oued.orchestration.workers import Workers
 from oued.quality.gate import Gate, Outcome, load_checker
 from oued.quality.suites import SUITES
 from oued.reports.progress import counted
 from oued.sql.catalog import Kind, relations
-from oued.warehouse.database import Connection, rows, scalar
+from oued.warehouse.copy_ahead import CopyAhead
+from oued.warehouse.database import Connection, scalar
 from oued.warehouse.errors import OuedError
-from oued.warehouse.increments import changes, updating
-from oued.warehouse.increments.reach import REACHES
-from oued.warehouse.project import Project
-from oued.warehouse.publishing import WorkingCopy, replace_text, working_copy
-from oued.warehouse.schema import column_types, define, define_missing
-
-_LARGE_BYTES = 100_000_000
+from oued.warehouse.publishing import WorkingCopy, replace_text
+from oued.warehouse.schema import column_types, define_missing
 
 
 @dataclass(frozen=True)
@@ -69,66 +66,77 @@ def build(
     checked: Collection[str] = (),
     dagster_run_id: str | None = None,
     report: Callable[[str], None] = lambda doing: None,
+    ahead: CopyAhead | None = None,
 ) -> Publication:
     """Build `selected`, after whatever is stale upstream. The caller holds the writer's lock.
 
     A relation that is built is always checked; those in `checked` are checked even if they are not built.
     """
-    marks = fingerprints(inputs)
-    machine = inputs.settings.machine
-    is_gated = not SUITES.keys().isdisjoint({*selected, *checked})
-    with _copy(inputs.project, is_gated) as copy, closing(_workers(inputs)) as workers:
+    # Products here are too short for threads, which would spin, and change the order of their sums.
+    with ahead or CopyAhead(inputs.project) as copying, threadpool_limits(1, "blas"):
+        marks = fingerprints(inputs)
+        if not copying.is_done and not SUITES.keys().isdisjoint({*selected, *checked}):
+            load_checker()
+        copy = copying.finished()
         connection = copy.connection
-        connection.execute(
-            f"set threads = {machine.usable_cores}; set memory_limit = '{machine.usable_memory_gb} GB';"
-            # Memory that is given back between two queries must be cleared again for the next.
-            "set allocator_flush_threshold = '1 GB'; set allocator_bulk_deallocation_flush_threshold = '1 GB'"
-        )
+        _fit_to_machine(connection, inputs)
         copy.prepare()
-        run = Run(inputs, connection, _record_run(connection, copy.run_id, inputs, dagster_run_id), workers)
+        run_id = _record_run(connection, copy.run_id, inputs, dagster_run_id)
         due = set(selected) | (with_upstream(selected) & stale(connection, marks))
         for name in due:
             tasks()[name].check_settings(inputs)
-        gate = Gate(connection)
-        seconds: dict[str, float] = {}
-        checks: dict[str, list[Outcome]] = {}
-        new_rows: dict[str, str | None] = {}
-        steps = [name for name, task in tasks().items() if name in checked or not due.isdisjoint(task.writes)]
-        for step, name in enumerate(steps, start=1):
-            task = tasks()[name]
-            if name not in seconds and not due.isdisjoint(task.writes):
-                report(counted(f"Building {', '.join(task.writes)}", step, len(steps)))
-                start = time.perf_counter()
-                new_rows |= _run_task(task, run, marks[name])
-                seconds |= dict.fromkeys(task.writes, time.perf_counter() - start)
-            if name in SUITES and (name in seconds or name in checked):
-                report(counted(f"Checking {name}", step, len(steps)))
-                checks[name] = gate.check(name, run.run_id, new_rows.get(name))
-                if not all(outcome.passed for outcome in checks[name]):
-                    raise BrokenTableError(name, checks[name], str(copy.keep_as_rejected()))
+        with (
+            closing(_workers(inputs)) as workers,
+            closing(Runner(Run(inputs, connection, run_id, workers), marks)) as runner,
+        ):
+            checks = _build_and_check(runner, copy, run_id, due, checked, report)
         _leave_stale(connection, marks)
         define_missing(connection)
         report("Comparing with the last publication")
-        record_changes(connection, inputs.project.warehouse_path, run.run_id, seconds.keys())
+        seconds = runner.seconds
+        record_changes(connection, inputs.project.warehouse_path, run_id, seconds.keys())
         built = {name: _described(connection, name, seconds[name], marks[name]) for name in seconds}
         report("Publishing")
         # The settings go first: after a crash between the two, a refresh finishes the work.
         if inputs.settings_text is not None:
             replace_text(inputs.project.settings_path, inputs.settings_text, inputs.project)
         copy.publish(inputs.settings.publishing.keep)
-    return Publication(run.run_id, built, checks)
+    return Publication(run_id, built, checks)
 
 
-@contextmanager
-def _copy(project: Project, is_gated: bool) -> Iterator[WorkingCopy]:
-    """Copying a large warehouse waits on the disk for as long as the gate takes to import."""
-    path = project.warehouse_path
-    with ExitStack() as stack:
-        with ThreadPoolExecutor(1) as thread:
-            if is_gated and path.exists() and path.stat().st_size > _LARGE_BYTES:
-                thread.submit(load_checker)
-            copy = stack.enter_context(working_copy(project))
-        yield copy
+def _build_and_check(
+    runner: Runner,
+    copy: WorkingCopy,
+    run_id: int,
+    due: set[str],
+    checked: Collection[str],
+    report: Callable[[str], None],
+) -> dict[str, list[Outcome]]:
+    gate, checks = Gate(copy.connection), {}
+    steps = [name for name, task in tasks().items() if name in checked or not due.isdisjoint(task.writes)]
+    for step, name in enumerate(steps, start=1):
+        task = tasks()[name]
+        if name not in runner.seconds and not due.isdisjoint(task.writes):
+            report(counted(f"Building {', '.join(task.writes)}", step, len(steps)))
+            runner.build(task)
+        if name in SUITES and (name in runner.seconds or name in checked):
+            report(counted(f"Checking {name}", step, len(steps)))
+            runner.wait_for([name])
+            checks[name] = gate.check(name, run_id, runner.new_rows.get(name))
+            if not all(outcome.passed for outcome in checks[name]):
+                runner.close()
+                raise BrokenTableError(name, checks[name], str(copy.keep_as_rejected()))
+    runner.wait_for(steps)
+    return checks
+
+
+def _fit_to_machine(connection: Connection, inputs: Inputs) -> None:
+    machine = inputs.settings.machine
+    connection.execute(
+        f"set threads = {machine.usable_cores}; set memory_limit = '{machine.usable_memory_gb} GB';"
+        # Memory that is given back between two queries must be cleared again for the next.
+        "set allocator_flush_threshold = '1 GB'; set allocator_bulk_deallocation_flush_threshold = '1 GB'"
+    )
 
 
 def _record_run(connection: Connection, run_id: int, inputs: Inputs, dagster_run_id: str | None) -> int:
@@ -160,34 +168,6 @@ def _workers(inputs: Inputs) -> Workers:
     machine = inputs.settings.machine
     scheduler = inputs.scheduler or machine.scheduler
     return Cluster(scheduler) if scheduler else Workers(machine.usable_cores)
-
-
-def _run_task(task: Task, run: Run, mark: str) -> dict[str, str | None]:
-    """Gives, for the large tables whose other rows were checked before, a query for the new ones."""
-    connection, [first, *_] = run.connection, task.writes
-    definition = definition_of(task, run.settings)
-    query = "select run_id from meta.builds where definition = $definition"
-    standing = [run_id for (run_id,) in rows(connection, query, definition=definition)]
-    is_standing = len(standing) == len(task.writes) and not run.inputs.is_rebuild
-    new_rows: dict[str, str | None] = {}
-    if first in REACHES and is_standing:
-        updating.update(connection, first, standing[0], run.run_id)
-        new_rows[first] = changes.redone_rows(connection, first, run.run_id)
-    elif first in REACHES:
-        updating.rebuild(connection, first)
-    elif not (task.analysis and is_standing):
-        for name in task.writes:
-            define(connection, relations()[name])
-        forget_results(connection, task)
-    task.fill(run)
-    if "raw.readings" in task.writes and is_standing:
-        new_rows["raw.readings"] = changes.new_readings(connection, standing[0])
-    connection.execute("delete from meta.builds where relation in $names", {"names": list(task.writes)})
-    connection.execute(
-        "insert into meta.builds select unnest($names), $run_id, $mark, $definition",
-        {"names": list(task.writes), "run_id": run.run_id, "mark": mark, "definition": definition},
-    )
-    return new_rows
 
 
 def _described(connection: Connection, name: str, seconds: float, mark: str) -> Built:

@@ -12,9 +12,10 @@ from oued.orchestration.analyses import ANALYSES
 from oued.orchestration.task import Inputs, Run, Task
 from oued.quality.flagging import flag_series, flag_values, read_by_series_rules, read_by_value_rules
 from oued.quality.suites import SUITES
-from oued.sql.catalog import relations, upstream_of
+from oued.sql.catalog import reached, relations, upstream_of
 from oued.warehouse.database import Connection, insert_records, rows
 from oued.warehouse.fingerprints import code_version, fingerprint
+from oued.warehouse.increments import changes, updating
 from oued.warehouse.increments.reach import OBSERVATIONS, REACHES
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings_tables import settings_rows
@@ -25,13 +26,20 @@ from oued.warehouse.survey import RAW_TABLES
 def tasks() -> dict[str, Task]:
     """The task of each relation, each after those that it reads."""
     by_name = {name: Task((name,), relation.reads) for name, relation in relations().items()}
-    by_name |= {name: replace(by_name[name], code=_increments_code) for name in REACHES}
+    by_name |= {name: _redone_where_changed(by_name[name]) for name in REACHES}
     # The batches of every large view are sized from the records, which this one's SQL does not read.
     observations = by_name[OBSERVATIONS]
     by_name[OBSERVATIONS] = replace(observations, reads=observations.reads | {"series.records"})
     by_name |= {name: task for task in _filling_tasks() for name in task.writes}
     order = TopologicalSorter({name: sorted(task.reads) for name, task in by_name.items()})
-    return {name: by_name[name] for name in order.static_order()}
+    ordered = {name: by_name[name] for name in order.static_order()}
+    # What runs aside starts as soon as it can, and is waited for as late as can be.
+    aside = {name for name, task in ordered.items() if task.runs_aside}
+    first, last = _with_upstream(aside, ordered), set(aside)
+    for name, task in ordered.items():
+        if not last.isdisjoint(task.reads):
+            last.add(name)
+    return dict(sorted(ordered.items(), key=lambda item: 0 if item[0] in first else 1 + (item[0] in last)))
 
 
 def group_of(name: str) -> str:
@@ -56,11 +64,11 @@ def stale(connection: Connection, marks: dict[str, str]) -> set[str]:
 
 
 def with_upstream(names: Collection[str]) -> set[str]:
-    needed = set(names)
-    for name, task in reversed(tasks().items()):
-        if name in needed:
-            needed |= task.reads | set(task.writes)
-    return needed
+    return _with_upstream(names, tasks())
+
+
+def _with_upstream(names: Collection[str], by_name: dict[str, Task]) -> set[str]:
+    return reached(names, lambda name: {*by_name[name].reads, *by_name[name].writes})
 
 
 def definition_of(task: Task, settings: Settings) -> str:
@@ -80,6 +88,21 @@ def definition_of(task: Task, settings: Settings) -> str:
     ]
     statements = [relations()[read].statement for read in sorted(upstream)]
     return fingerprint(_definition(name), SUITES.get(name), statements, named, _increments_code())
+
+
+def _redone_where_changed(task: Task) -> Task:
+    [name] = task.writes
+
+    def renew(run: Run, built_in_run: int | None) -> None:
+        if built_in_run:
+            updating.update(run.connection, name, built_in_run, run.run_id)
+        else:
+            updating.rebuild(run.connection, name)
+
+    def new_rows(run: Run, built_in_run: int) -> dict[str, str | None]:
+        return {name: changes.redone_rows(run.connection, name, run.run_id)} if name in SUITES else {}
+
+    return replace(task, code=_increments_code, renew=renew, new_rows=new_rows)
 
 
 def _increments_code() -> str:
@@ -111,11 +134,12 @@ def _filling_tasks() -> list[Task]:
             read_by_series_rules(),
             lambda run: flag_series(run.connection),
             code=rules_code,
+            runs_aside=True,
         ),
     ]
     return [
         *settings_tables,
-        Task(RAW_TABLES, fill=_load, depends_on=lambda inputs: inputs.sources_state),
+        Task(RAW_TABLES, fill=_load, depends_on=lambda inputs: inputs.sources_state, new_rows=_new_readings),
         *rules,
         *ANALYSES,
         # Each analysis writes its own rows there.
@@ -128,6 +152,10 @@ def _load(run: Run) -> None:
 
     inputs = run.inputs
     load(run.connection, run.run_id, inputs.files, inputs.already_read, inputs.stations_with_area)
+
+
+def _new_readings(run: Run, built_in_run: int) -> dict[str, str | None]:
+    return {"raw.readings": changes.new_readings(run.connection, built_in_run)}
 
 
 def _store_decisions(run: Run) -> None:

@@ -1,14 +1,19 @@
 """Running what is stale, in this process, through the same assets that the UI shows."""
 
+import atexit
+import gc
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from oued.orchestration.pipeline import fingerprints, group_of, stale, tasks, with_upstream
 from oued.orchestration.task import Inputs
+from oued.warehouse.copy_ahead import CopyAhead
 from oued.warehouse.database import reading
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.migrations import is_current
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,7 @@ class _HeldProject:
 
     inputs: Inputs
     progress: Callable[[str], None]
+    ahead: CopyAhead | None = None
 
     @contextmanager
     def locked_inputs(self) -> Iterator[Inputs]:
@@ -24,6 +30,9 @@ class _HeldProject:
 
     def report(self, context: object, doing: str) -> None:
         self.progress(doing)
+
+    def copy_ahead(self) -> CopyAhead | None:
+        return self.ahead
 
 
 def stale_relations(inputs: Inputs) -> set[str]:
@@ -54,7 +63,24 @@ def refresh(
     return due
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Dagster and Great Expectations make a million lasting objects, which each collection would walk."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+        atexit.register(gc.freeze)
+
+
 def _materialise(names: set[str], held: _HeldProject) -> None:
+    with CopyAhead(held.inputs.project) as ahead, _seldom_collecting():
+        _execute(names, replace(held, ahead=ahead))
+
+
+def _execute(names: set[str], held: _HeldProject) -> None:
     # Late: a refresh that finds nothing to do is spared the import.
     import dagster as dg
 

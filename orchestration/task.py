@@ -38,6 +38,10 @@ class Task:
     The task is stale when what it reads is, or when its SQL, the version that `code` gives or the value
     of `depends_on` has changed. `check_settings` raises before any work is done. An `analysis` has that
     name in `results.skipped`, and its tables keep their rows for as long as their SQL stays the same.
+
+    `renew` takes the place of defining anew, and `new_rows` gives queries for the rows that the gate has not
+    seen. Both are told the run that built the rows that stand. A `fill` that `runs_aside` is long work in
+    Python, which goes on in a thread while the next tasks wait on DuckDB.
     """
 
     writes: tuple[str, ...]
@@ -47,6 +51,9 @@ class Task:
     code: Callable[[], str] = lambda: ""
     check_settings: Callable[[Inputs], None] = lambda inputs: None
     analysis: str | None = None
+    renew: Callable[[Run, int | None], None] | None = None
+    new_rows: Callable[[Run, int], dict[str, str | None]] = lambda run, built_in_run: {}
+    runs_aside: bool = False
 
 
 def forget_results(connection: Connection, task: Task) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import polars as pl
-from threadpoolctl import threadpool_limits
 
 from oued.quality.rules import network
 from oued.quality.rules.neighbours import Neighbours
@@ -55,9 +54,7 @@ def flag_values(connection: Connection) -> None:
 def flag_series(connection: Connection, rules: Sequence[QueryRule | RecordRule] = SERIES_RULES) -> None:
     _run_queries(connection, "quality.series_flags", rules)
     checks = [rule for rule in rules if isinstance(rule, RecordRule)]
-    # The products are too short for threads, which would spin, and change the order of their sums.
-    with threadpool_limits(1, "blas"):
-        flags = [flag for name in VARIABLES for flag in _check(connection, name, checks)]
+    flags = [flag for name in VARIABLES for flag in _check(connection, name, checks)]
     found = pl.DataFrame(flags, _COLUMNS)
     stamps = (pl.col("starts_at", "ends_at") * 60_000_000).cast(pl.Datetime("us"))
     insert(connection, "quality.series_flags", found.with_columns(stamps))

@@ -7,7 +7,7 @@ for each column that `columns.toml` does not explain. One `create` statement fol
 import json
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -76,10 +76,16 @@ def relations() -> dict[str, Relation]:
 
 def upstream_of(name: str) -> set[str]:
     """What its SQL reads, however indirectly."""
-    found = set(relations()[name].reads)
-    for read, relation in reversed(relations().items()):
-        if read in found:
-            found |= relation.reads
+    return reached(relations()[name].reads, lambda read: relations()[read].reads)
+
+
+def reached(names: Iterable[str], next_to: Callable[[str], Iterable[str]]) -> set[str]:
+    """These names, and all that `next_to` leads to from them."""
+    found, waiting = set(), list(names)
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting += next_to(name)
     return found
 
 

@@ -40,6 +40,7 @@ def only(section: Section, names: Collection[str]) -> Section:
     return copy
 
 
+@cache
 def sources_of(module: str) -> tuple[Path, ...]:
     """Its file, and those that it imports, however indirectly, and that can shape a result."""
     found: set[Path] = set()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from oued.sql.catalog import Kind, relations
+from oued.sql.catalog import Kind, reached, relations
 from oued.warehouse.database import CATALOG, Connection, literal, rows
 from oued.warehouse.increments.reach import REACHES, Reach
 from oued.warehouse.schema import column_types
@@ -40,10 +40,8 @@ def narrowed(connection: Connection, name: str, aside: str) -> Iterator[str]:
 
 def _inputs_of(name: str) -> list[str]:
     """What it reads, itself or through views and macros, each after what that reads."""
-    needed = set(relations()[name].reads)
-    for read, relation in reversed(relations().items()):
-        if read in needed and relation.kind in _COMPUTED:
-            needed |= relation.reads
+    through = {read: each.reads for read, each in relations().items() if each.kind in _COMPUTED}
+    needed = reached(relations()[name].reads, lambda read: through.get(read, ()))
     return [read for read in relations() if read in needed]
 
 
