@@ -11,8 +11,8 @@ from oued.warehouse.steps import DAY, DAY_MIN, MONTH, YEAR, Step, step_of
 Minutes = NDArray[np.int64]
 
 # This many equal spacings in a row are a step; fewer may be absent rows.
-RUN_OF_A_STEP = 48
-_RUN_OF_A_LONGER_STEP = 6
+_RUN_OF_A_STEP = 48
+RUN_OF_A_LONGER_STEP = 6
 _STEPS_MIN = [minutes for minutes in range(DAY_MIN, 0, -1) if DAY_MIN % minutes == 0]
 
 
@@ -68,7 +68,7 @@ def split_by_step(
         return [(stated or _coarsest_grid(minutes), rows)]
     spacings = np.diff(minutes)
     run_starts = np.flatnonzero(np.diff(spacings, prepend=0))
-    is_step = (np.diff(run_starts, append=len(spacings)) >= RUN_OF_A_STEP) & np.isin(
+    is_step = (np.diff(run_starts, append=len(spacings)) >= _RUN_OF_A_STEP) & np.isin(
         spacings[run_starts], _STEPS_MIN
     )
     run_starts = run_starts[is_step]
@@ -101,11 +101,11 @@ def _without_longer_steps(
     if step.is_subdaily:
         longer["day"] = spacings == DAY_MIN
     for name, is_long in longer.items():
-        if np.count_nonzero(is_long) < _RUN_OF_A_LONGER_STEP:
+        if np.count_nonzero(is_long) < RUN_OF_A_LONGER_STEP:
             continue
         edges = np.flatnonzero(np.diff(is_long, prepend=False, append=False)).reshape(-1, 2)
         if runs := [
-            minutes[first : last + 1] for first, last in edges if last - first >= _RUN_OF_A_LONGER_STEP
+            minutes[first : last + 1] for first, last in edges if last - first >= RUN_OF_A_LONGER_STEP
         ]:
             is_in_run = pl.Series(np.isin(_minutes(rows["stamp"]), np.concatenate(runs)))
             is_longer = (is_in_run & (rows["value"] != 0)).fill_null(False)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from oued.warehouse.readers.missing import SUSPECT_NINES
 from oued.warehouse.readers.plain_rows import PlainRows
 from oued.warehouse.readers.plain_table import is_a_record
-from oued.warehouse.readers.spacing import RUN_OF_A_STEP
+from oued.warehouse.readers.spacing import RUN_OF_A_LONGER_STEP
 
 MINUTE_US = 60_000_000
 DAY_US = 1440 * MINUTE_US
@@ -102,7 +102,7 @@ class Tally:
         """This is the commonest spacing, no other makes a step, and most steps have a row (spacing)."""
         return (
             self.steady_spacings > 0.6 * self.rows
-            and (step_us == DAY_US or self.longest_unsteady_run < RUN_OF_A_STEP)
+            and self.longest_unsteady_run < RUN_OF_A_LONGER_STEP
             and self.rows * step_us >= 0.5 * (self.last_us - self.first_us)
         )
 

@@ -100,7 +100,7 @@ def test_one_row_of_another_form_leaves_the_table_to_the_full_reader(row):
     assert parse_rows(f"{row}\n".encode(), RowForm("0000-00-00 00:00", ",")) is None
 
 
-def test_a_tail_is_not_read_after_an_edit_above_it_or_before_its_line_is_whole(tmp_path):
+def test_a_tail_is_not_read_after_an_edit_above_it_before_its_line_is_whole_or_by_months(tmp_path):
     text = dated([0, 1, 2] * 110, header="date,rain (mm)")
     file = SourceFile("a.csv", tmp_path / "a.csv", Source(path="a.csv"))
     file.path.write_text(text)
@@ -113,6 +113,7 @@ def test_a_tail_is_not_read_after_an_edit_above_it_or_before_its_line_is_whole(t
     assert tail(text + "2001-11-27 00:00,12\n").readings["value"].to_list() == [12]
     assert tail(text + "2001-11-27 00:00,1") is None
     assert tail(text.replace(",2\n", ",3\n", 1) + "2001-11-27 00:00,12\n") is None
+    assert tail(text + "".join(f"2002-{month:02}-01 00:00,80\n" for month in range(1, 9))) is None
 
 
 def test_whole_flows_stamped_to_the_second_are_not_fractions_of_a_second(tmp_path):
