@@ -47,10 +47,12 @@ def _parameter_rows(models: list[Fitted]) -> pl.DataFrame:
 
 def _ensemble_rows(models: list[Fitted], drawn: list[Floats]) -> pl.DataFrame:
     times = Chunk(1, models[0].calendar(drawn[0].shape[1] // 12), drawn[0]).indices()
-    return _keys(models, [each.size for each in drawn]).with_columns(
+    rows = _keys(models, [each.size for each in drawn]).with_columns(
         **{name: np.tile(times[name], len(drawn)) for name in ("run", "year", "month")},
         value=np.concatenate(drawn, axis=None),
     )
+    # From a frame in pieces DuckDB stores short row groups, which its checkpoint then writes again.
+    return rows.rechunk()
 
 
 def _keys(models: list[Fitted], counts: list[int]) -> pl.DataFrame:
@@ -58,8 +60,7 @@ def _keys(models: list[Fitted], counts: list[int]) -> pl.DataFrame:
     names = [(each.sites[0].station_id, each.sites[0].variable, each.model) for each in models]
     table = pl.DataFrame(names, ["station_id", "variable", "model"], orient="row")
     coded = table.cast({column.name: pl.Enum(column.unique()) for column in table})
-    # From a frame in pieces DuckDB stores short row groups, which its checkpoint then writes again.
-    return coded[np.repeat(np.arange(len(models), dtype=np.uint32), counts)].rechunk()
+    return coded[np.repeat(np.arange(len(models), dtype=np.uint32), counts)]
 
 
 def _check_settings(inputs: Inputs) -> None:
