@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oued.analytics.arrays import Floats
-from oued.analytics.generators import saving
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
 from oued.analytics.generators.counts import require_count
 from oued.analytics.generators.interface import Choice, Generator, Model
 from oued.analytics.generators.record import Record, Site
+from oued.analytics.generators.saving import from_bytes, saved_as, to_bytes
 from oued.analytics.seeds import stream
 
 # Changing these changes the numbers that a seed gives.
@@ -38,6 +38,7 @@ class Chunk:
         return columns | {"site": np.tile(np.arange(sites, dtype=np.int32), runs * steps)}
 
 
+@saved_as("fitted")
 @dataclass(frozen=True, eq=False)
 class Fitted:
     """The generator called `model`, fitted with `options` to a record of `sites`. `summary` says what the
@@ -99,7 +100,7 @@ class Fitted:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a file that `load` reads, in this release or a later one."""
-        Path(path).write_bytes(saving.to_bytes(self))
+        Path(path).write_bytes(to_bytes(self))
 
     def _chunks(self, years: int, runs: int, parent: np.random.Generator) -> Iterator[Chunk]:
         length = _YEARS_PER_BLOCK[self.step]
@@ -116,4 +117,4 @@ class Fitted:
 
 def load(path: str | PathLike[str]) -> Fitted:
     """Read what `Fitted.save` wrote. Nothing in the file is run as code."""
-    return saving.from_bytes(Path(path).read_bytes(), Fitted)
+    return from_bytes(Path(path).read_bytes(), Fitted)

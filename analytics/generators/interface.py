@@ -21,9 +21,9 @@ class UnsuitableError(ValueError):
 class Model(Protocol):
     """Internal. A generator fitted to a record.
 
-    It is a frozen dataclass defined at the top of a module of this package. Its fields hold arrays of
-    numbers, None, booleans, numbers, text, tuples, lists, dicts and more such dataclasses (`Calendar`,
-    `Site` and `Record` among them), and no function: `saving` then stores it with no code of its own.
+    It is a frozen dataclass marked `saved_as`. Its fields hold arrays of numbers, None, booleans, numbers,
+    text, tuples, lists, dicts and more such dataclasses (`Site` among them), and no function: `saving` then
+    stores it with no code of its own.
     """
 
     @property

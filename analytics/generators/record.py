@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
+from oued.analytics.generators.saving import saved_as
 
 VARIABLES = ("rain", "pet", "flow", "peak_flow", "stage", "temperature", "temperature_min", "temperature_max")
 
 
+@saved_as("site")
 @dataclass(frozen=True)
 class Site:
     """A station's series of one variable. No model gives negative values unless `allow_negative`."""

@@ -1,17 +1,25 @@
-"""Fitted models as bytes, without pickle: a zip archive of one JSON tree and its arrays in NumPy's format."""
+"""Fitted models as bytes, without pickle: a zip archive of one JSON tree and its arrays in NumPy's format.
+
+A file names each class by what `saved_as` gave it, so a class may be moved or renamed, and may gain a field
+that has a default. Any other change to its fields, or to what they mean, needs a step in `_UPGRADES`.
+"""
 
 import io
 import json
-import sys
 import zipfile
 import zlib
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable
+from dataclasses import fields
 from typing import Any, TypeVar
 
 import numpy as np
 
-FORMAT_VERSION = 1
-_PACKAGE = "oued.analytics.generators."
+# A class's saved name and its fields, which are already read.
+Part = tuple[str, dict[str, Any]]
+
+CLASSES: dict[str, Any] = {}
+# Step n brings a part from format n to format n + 1, and gives back those that it does not concern.
+_UPGRADES: tuple[Callable[[Part], Part], ...] = ()
 _TREE = "model.json"
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -27,9 +35,19 @@ _DAMAGE = (
 T = TypeVar("T")
 
 
+def saved_as(name: str) -> Callable[[type[T]], type[T]]:
+    """Let models hold this dataclass. The name is written in users' files, and must never change."""
+
+    def register(kind: type[T]) -> type[T]:
+        CLASSES[name] = kind
+        return kind
+
+    return register
+
+
 def to_bytes(model: object) -> bytes:
     arrays: list[np.ndarray] = []
-    tree = {"format_version": FORMAT_VERSION, "model": _encode(model, arrays)}
+    tree = {"format_version": _format_version(), "model": _encode(model, arrays)}
     buffer = io.BytesIO()
     # A bare ZipInfo has a fixed date, so one model always gives the same bytes.
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -45,23 +63,28 @@ def from_bytes(content: bytes, kind: type[T]) -> T:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             tree = json.loads(archive.read(_TREE))
-            is_later = tree["format_version"] > FORMAT_VERSION
-            model = None if is_later else _decode(tree["model"], archive)
+            version = tree["format_version"]
+            is_later = version > _format_version()
+            model = None if is_later else _decode(tree["model"], archive, version)
     except _DAMAGE as error:
         raise ValueError(
             f"the file is damaged, or is not a saved model ({error}): fit and save it again"
         ) from error
     if is_later:
         raise ValueError(
-            f"the model is saved in format {tree['format_version']}, and this version of oued reads up to "
-            f"format {FORMAT_VERSION}: upgrade oued"
+            f"the model is saved in format {version}, and this version of oued reads up to "
+            f"format {_format_version()}: upgrade oued"
         )
     if not isinstance(model, kind):
         raise ValueError("the file is not a saved model: fit and save it again")
     return model
 
 
-def _encode(value: object, arrays: list[np.ndarray]) -> object:
+def _format_version() -> int:
+    return 1 + len(_UPGRADES)
+
+
+def _encode(value: Any, arrays: list[np.ndarray]) -> object:
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, bool | int | float | str):
@@ -75,36 +98,30 @@ def _encode(value: object, arrays: list[np.ndarray]) -> object:
         return {"tuple": _encode(list(value), arrays)}
     if isinstance(value, dict):
         return {"dict": _encode([list(pair) for pair in value.items()], arrays)}
-    kind = type(value)
-    if is_dataclass(value) and kind.__module__.startswith(_PACKAGE):
-        given = {
-            field.name: _encode(getattr(value, field.name), arrays) for field in fields(value) if field.init
-        }
-        return {"class": f"{kind.__module__.removeprefix(_PACKAGE)}.{kind.__name__}", "fields": given}
-    raise TypeError(f"a model cannot hold a {kind.__name__} and be saved")
+    for name, kind in CLASSES.items():
+        if type(value) is kind:
+            given = {field.name: _encode(getattr(value, field.name), arrays) for field in fields(kind)}
+            return {"class": name, "fields": given}
+    raise TypeError(f"a model cannot hold a {type(value).__name__} and be saved: see saved_as")
 
 
-def _decode(node: Any, archive: zipfile.ZipFile) -> Any:
+def _decode(node: Any, archive: zipfile.ZipFile, version: int) -> Any:
     match node:
         case list():
-            return [_decode(item, archive) for item in node]
+            return [_decode(item, archive, version) for item in node]
         case {"array": rank}:
             return np.load(io.BytesIO(archive.read(f"{rank}.npy")), allow_pickle=False)
         case {"tuple": items}:
-            return tuple(_decode(items, archive))
+            return tuple(_decode(items, archive, version))
         case {"dict": pairs}:
-            return dict(_decode(pairs, archive))
+            return dict(_decode(pairs, archive, version))
         case {"class": str(name), "fields": dict(given)}:
-            return _dataclass(name)(**{field: _decode(item, archive) for field, item in given.items()})
+            values = {field: _decode(item, archive, version) for field, item in given.items()}
+            for upgrade in _UPGRADES[version - 1 :]:
+                name, values = upgrade((name, values))
+            if name not in CLASSES:
+                raise ValueError(f"'{name}' is no part of a model in this version of oued")
+            return CLASSES[name](**values)
         case dict():
             raise ValueError("it has a part of no known kind")
     return node
-
-
-def _dataclass(name: str) -> type:
-    """Only the package's own dataclasses, which the registry has imported already."""
-    module, _, short_name = (_PACKAGE + name).rpartition(".")
-    kind = getattr(sys.modules.get(module), short_name, None)
-    if not (isinstance(kind, type) and is_dataclass(kind) and kind.__module__ == module):
-        raise ValueError(f"'{name}' is no part of a model")
-    return kind

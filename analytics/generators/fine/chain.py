@@ -9,10 +9,12 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar, Integers
 from oued.analytics.generators.fine import laws
 from oued.analytics.generators.interface import Streams, normals, uniforms
+from oued.analytics.generators.saving import saved_as
 
 _FEWEST_VALUES = 20
 
 
+@saved_as("markov-chain")
 @dataclass(frozen=True, eq=False)
 class Chain:
     """`transitions` is 12 months × histories × classes, and `amounts` has a law for each of its cells.

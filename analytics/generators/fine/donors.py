@@ -14,6 +14,7 @@ from oued.analytics.generators.calendar import Calendar, Integers
 from oued.analytics.generators.fine.records import month_name
 from oued.analytics.generators.interface import Model, Streams, UnsuitableError, uniforms
 from oued.analytics.generators.record import Record, Site
+from oued.analytics.generators.saving import saved_as
 
 # A month of 29 days has donors of its own, after those of the twelve seasons.
 _LEAP_FEBRUARY = 12
@@ -25,6 +26,7 @@ _WEIGHTS = {"rain by the day": (1.0, 0.15, 0.0), "other": (1.0, 1.0, 0.5)}
 SHIFTED, SCALED, JOINED = range(3)
 
 
+@saved_as("fragments")
 @dataclass(frozen=True, eq=False)
 class Fragments:
     """`parent` gives the totals. Group g's donors start in `pool` at `starts[edges[g]:edges[g + 1]]`.

@@ -13,12 +13,14 @@ from oued.analytics.generators.fine.records import only_site, require_every_mont
 from oued.analytics.generators.fine.unbiased import KEEP_MEAN, unbiased
 from oued.analytics.generators.interface import Generator, Model, Option, Streams, UnsuitableError, normals
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 _FEWEST_YEARS = 5
 _MOST_MISSING = 0.1
 _MOST_ZEROS = 0.25
 
 
+@saved_as("harmonic")
 @dataclass(frozen=True, eq=False)
 class Harmonic:
     """A year's coefficients (mean, cosines, sines) are `coefficients` + normal draws @ `spread`."""

@@ -10,6 +10,7 @@ from oued.analytics.frequency import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.generators.calendar import Integers
 
+# Saved models hold their laws at these scores.
 SCORES = np.linspace(-6, 6, 601)
 WEIGHTS = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 _BELOW = special.ndtr(SCORES)

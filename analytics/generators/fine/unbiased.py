@@ -9,6 +9,7 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.interface import Model, Option, Streams, UnsuitableError
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 KEEP_MEAN = Option("keep_mean", (True, False), "scale each month so that its mean is the record's")
 # The years of each run, and the runs, of the trial that measures the bias.
@@ -16,6 +17,7 @@ _TRIAL = {"month": (1000, 20), "day": (100, 20), "hour": (8, 40)}
 _LARGEST_RATIO = 5
 
 
+@saved_as("unbiased")
 @dataclass(frozen=True, eq=False)
 class Unbiased:
     """max(model, floor) × factor + shift. `factor`, `shift` and `bias` are 12 months × sites."""

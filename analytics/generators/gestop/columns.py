@@ -10,9 +10,11 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.fine import laws
 from oued.analytics.generators.gestop.parts import Variant, split
 from oued.analytics.generators.interface import Streams, normals
+from oued.analytics.generators.saving import saved_as
 from oued.analytics.multivariate.pca import Kind
 
 
+@saved_as("gestop-columns")
 @dataclass(frozen=True, eq=False)
 class Columns:
     """The arrays are laws. `moments` has those of a year's mean and sd, whose normal scores have `link`."""

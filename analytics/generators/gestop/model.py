@@ -15,9 +15,11 @@ from oued.analytics.generators.gestop.rows import Rows
 from oued.analytics.generators.gestop.transform import TRANSFORM, Transform, fit_transform
 from oued.analytics.generators.interface import Generator, Model, Option, Streams, uniforms
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 from oued.analytics.multivariate.pca import Kind
 
 
+@saved_as("gestop")
 @dataclass(frozen=True, eq=False)
 class Gestop:
     """One table for the year (monthly step), or one for each month. `dry_days` serves the hourly step."""

@@ -8,8 +8,10 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.fine import laws
 from oued.analytics.generators.gestop.parts import Parts, Variant
 from oued.analytics.generators.interface import Streams, normals
+from oued.analytics.generators.saving import saved_as
 
 
+@saved_as("gestop-rows")
 @dataclass(frozen=True, eq=False)
 class Rows:
     """`scores`, `residuals` and `redrawn_loadings` are laws: one a component, a column and a component.

@@ -14,8 +14,10 @@ from oued.analytics.generators.gestop.parts import split
 from oued.analytics.generators.gestop.transform import TRANSFORM, Transform, fit_transform
 from oued.analytics.generators.interface import Generator, Model, Option, Streams, normals
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 
+@saved_as("svd")
 @dataclass(frozen=True, eq=False)
 class Svd:
     """Years come in batches as long as the record, within which the chosen moments are exact."""

@@ -7,12 +7,14 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.interface import Option, UnsuitableError
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 TRANSFORM = Option("transform", ("sqrt", "log", "shifted-log"), "what is applied before the PCA")
 # How far under the smallest value the shifted logarithm may start, in sds.
 _MARGINS = np.geomspace(0.05, 10, 16)
 
 
+@saved_as("gestop-transform")
 @dataclass(frozen=True, eq=False)
 class Transform:
     """√x with the sign of x, or ln(x − origin). Both act on x / `unit`, by site along the last axis."""

@@ -13,10 +13,12 @@ from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.correlations import before_laws, lagged, pearson
 from oued.analytics.generators.monthly.laws import NODES, Laws
 from oued.analytics.generators.record import Site
+from oued.analytics.generators.saving import saved_as
 
 _MOST_CARRIED = 0.9
 
 
+@saved_as("in-phase-annual-flows")
 @dataclass(frozen=True, eq=False)
 class AnnualFlows:
     """score = the rain's × `on_rain` (gauges × sites) + `on_last_year` × last year's + noise × `shock`."""

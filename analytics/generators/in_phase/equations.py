@@ -8,10 +8,12 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.monthly.correlations import pearson, power, repaired
 from oued.analytics.generators.record import Site
+from oued.analytics.generators.saving import saved_as
 
 STEEPEST = 0.99
 
 
+@saved_as("in-phase-term")
 @dataclass(frozen=True)
 class Term:
     """One number of a site's equation. `season` is the month's rank in the water year, or None for all.
@@ -93,6 +95,7 @@ def mixed(noise: Floats, roots: Floats) -> Floats:
     return (noise[..., None, :] @ roots)[..., 0, :] if roots.shape[1] > 1 else noise
 
 
+@saved_as("in-phase-chain")
 @dataclass(frozen=True, eq=False)
 class Chain:
     """x = `slope` × last month's + forcing + `noise_sd` × noise. The arrays start with the 12 months.

@@ -25,6 +25,7 @@ from oued.analytics.generators.interface import Option, Streams, UnsuitableError
 from oued.analytics.generators.monthly.model import enough_months
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
 from oued.analytics.generators.record import Record, Site
+from oued.analytics.generators.saving import saved_as
 
 _LONG_YEARS, _LONG_WHOLE_YEARS = 10, 6
 _PILOT_RUNS, _PILOT_YEARS = 400, 16
@@ -33,6 +34,7 @@ _WEAK_LINK = 0.7
 _KINDS = ("rain", "climate", "long", "short")
 
 
+@saved_as("in-phase")
 @dataclass(frozen=True, eq=False)
 class InPhase:
     """`ranks` says which of the `sites` are rain, climate, long gauges and short ones."""

@@ -20,6 +20,7 @@ from oued.analytics.generators.in_phase.weather import Wetness, by_month, settle
 from oued.analytics.generators.monthly.correlations import lagged
 from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.record import Site
+from oued.analytics.generators.saving import saved_as
 
 # Across the year's end: last year's weight in what the first month, then the one before, is a share of.
 YEAR_BOUNDARIES = {"new-year": (0.0, 0.0), "mean-year": (0.5, 0.5), "classic": (0.0, 1.0)}
@@ -27,6 +28,7 @@ _ROUNDS = 5
 _MOST_BENT = 1.5
 
 
+@saved_as("in-phase-monthly-flows")
 @dataclass(frozen=True, eq=False)
 class MonthlyFlows:
     """`on_year` and `on_last_year` are 12 × sites, and `on_rain` 12 × gauges × sites."""

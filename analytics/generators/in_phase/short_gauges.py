@@ -22,6 +22,7 @@ from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.correlations import lagged, pearson
 from oued.analytics.generators.monthly.laws import is_constant
 from oued.analytics.generators.record import Site
+from oued.analytics.generators.saving import saved_as
 
 _FEWEST_MONTHS, _FEWEST_OF_EACH = 30, 2
 _SHIFT_SHARES = (0, 0.03, 0.1, 0.3, 1)
@@ -29,6 +30,7 @@ _SLACKS = {1: 1.2, 2: 1.4}
 _TRIAL_RUNS = 20
 
 
+@saved_as("in-phase-short-gauge")
 @dataclass(frozen=True, eq=False)
 class ShortGauge:
     """With y = log(flow + `shift`) − `season`, and x likewise at the long gauge of rank `leader`:

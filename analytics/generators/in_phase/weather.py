@@ -21,6 +21,7 @@ from oued.analytics.generators.interface import UnsuitableError
 from oued.analytics.generators.monthly.correlations import before_laws, pearson
 from oued.analytics.generators.monthly.laws import NODES, Laws
 from oued.analytics.generators.record import Site
+from oued.analytics.generators.saving import saved_as
 
 FEWEST_SHARED_YEARS = 5
 _FEWEST_WHOLE_YEARS = 10
@@ -40,6 +41,7 @@ class Wetness:
     annual: Floats
 
 
+@saved_as("in-phase-rain")
 @dataclass(frozen=True, eq=False)
 class Rain:
     """`within_year` is each gauge's correlation between any two months of a year.
@@ -106,6 +108,7 @@ def _within_year(terms: Floats, variance: float) -> float:
     return float(np.interp(variance, variances, _WITHIN_YEAR)) if between_months[0] > 0 else 0.0
 
 
+@saved_as("in-phase-climate")
 @dataclass(frozen=True, eq=False)
 class Climate:
     """`on_rain` is 12 × gauges × sites. Each of `in_order` lists one station's minimum, mean and maximum."""

@@ -10,12 +10,14 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.interface import Streams, normals, uniforms
 from oued.analytics.generators.monthly.long_memory import HURST, fit_long_memory, hurst_correlations
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.saving import saved_as
 
 # Years between a line's corners. At half a year, one year tells nothing of the next.
 _SPANS = 2.0 ** np.arange(-1, 11)
 _LAGS = 1000
 
 
+@saved_as("broken-lines")
 @dataclass(frozen=True, eq=False)
 class BrokenLines:
     """Each line joins independent normal values `spans` years apart, and has its share of the variance."""

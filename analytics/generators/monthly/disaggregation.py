@@ -14,6 +14,7 @@ from oued.analytics.generators.monthly.model import enough_months, strangers
 from oued.analytics.generators.monthly.process import Process
 from oued.analytics.generators.monthly.sequence import Drawn, Observed, Year, build
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 ANNUAL_ORDER = Option(
     "annual_order", ("auto", 0, 1), "of the annual autoregression; auto takes the least AIC"
@@ -54,6 +55,7 @@ class Months:
         return cls(within, _NEARLY_ONE * within @ weights, first.against(last.year_before()), weights)
 
 
+@saved_as("disaggregated")
 @dataclass(frozen=True, eq=False)
 class Disaggregated:
     """`process` and `laws` go through the months at each site, then the years. A staged model has the

@@ -9,8 +9,10 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.interface import Streams, normals
 from oued.analytics.generators.monthly.long_memory import HURST, fit_long_memory, hurst_correlations
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
+from oued.analytics.generators.saving import saved_as
 
 
+@saved_as("fractional-noise")
 @dataclass(frozen=True)
 class FractionalNoise:
     hurst: float

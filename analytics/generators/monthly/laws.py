@@ -7,13 +7,16 @@ import numpy as np
 from scipy import special
 
 from oued.analytics.arrays import Floats
+from oued.analytics.generators.saving import saved_as
 
+# Saved models hold their laws at these nodes.
 _REACH, _SPACING = 6.0, 0.02
 NODES = np.linspace(-_REACH, _REACH, round(2 * _REACH / _SPACING) + 1)
 _WEIGHTS = np.exp(-(NODES**2) / 2) / np.exp(-(NODES**2) / 2).sum()
 _TERMS = 16
 
 
+@saved_as("laws")
 @dataclass(frozen=True, eq=False)
 class Laws:
     """`quantiles` is laws × `NODES`, in the record's unit."""

@@ -16,6 +16,7 @@ from oued.analytics.generators.monthly.disaggregation import Disaggregated, asse
 from oued.analytics.generators.monthly.laws import is_constant
 from oued.analytics.generators.monthly.sequence import Drawn, Year
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 _FEWEST_WHOLE_YEARS = 20
 _LOWEST, _HIGHEST = 0.5, 0.95
@@ -31,6 +32,7 @@ class Noise(Protocol):
         """runs × years × sites, standard normal and independent from site to site."""
 
 
+@saved_as("long-memory")
 @dataclass(frozen=True, eq=False)
 class LongMemory:
     """`months` is built on an annual AR(1) of `lag_one`, whose shocks are set to make it follow `noise`."""

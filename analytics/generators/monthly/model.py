@@ -11,10 +11,12 @@ from oued.analytics.generators.interface import Streams, UnsuitableError
 from oued.analytics.generators.monthly.laws import Laws
 from oued.analytics.generators.monthly.process import Process
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 _FEWEST_YEARS = 5
 
 
+@saved_as("translated")
 @dataclass(frozen=True, eq=False)
 class Translated:
     """The outputs of `process` and the `laws` are both in the order month, then site."""

@@ -8,8 +8,10 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.interface import Streams, normals
 from oued.analytics.generators.monthly.correlations import power
+from oued.analytics.generators.saving import saved_as
 
 
+@saved_as("process")
 @dataclass(frozen=True, eq=False)
 class Process:
     """With x = (the state that last year left, fresh standard normal noise): year = `outputs` x, and the

@@ -14,10 +14,12 @@ from oued.analytics.generators.monthly.correlations import lagged, pearson
 from oued.analytics.generators.monthly.model import Translated, enough_months
 from oued.analytics.generators.monthly.uncertainty import monthly_generator
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 _LEVEL = 0.05
 
 
+@saved_as("trend-cycle")
 @dataclass(frozen=True, eq=False)
 class TrendCycle:
     """value = stationary × (1 + `growth` t) + `drift` t, t being years from the middle of the site's record.

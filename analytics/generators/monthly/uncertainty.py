@@ -11,6 +11,7 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.interface import Generator, Model, Option, Streams, UnsuitableError
 from oued.analytics.generators.record import Record
+from oued.analytics.generators.saving import saved_as
 
 _REFITS = 40
 _OPTION = Option(
@@ -18,6 +19,7 @@ _OPTION = Option(
 )
 
 
+@saved_as("uncertain")
 @dataclass(frozen=True, eq=False)
 class Uncertain:
     """Each run follows one of `refits` from start to end."""

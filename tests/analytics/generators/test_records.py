@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oued.analytics.generators import Calendar, Record, Site, fit, load, record_from
+from oued.analytics.generators import Calendar, Record, Site, fit, load, record_from, saving
 from support.generators import synthetic_record
 
 
@@ -115,7 +115,7 @@ def rewritten(content, change):
         (lambda content: rewritten(content, lambda tree: tree | {"model": 3}), "not a saved model"),
         (
             lambda content: rewritten(
-                content, lambda tree: tree | {"model": {"class": "fitted.Path", "fields": {}}}
+                content, lambda tree: tree | {"model": {"class": "pathlib.Path", "fields": {}}}
             ),
             "no part of a model",
         ),
@@ -126,3 +126,15 @@ def test_a_damaged_or_later_file_is_refused_in_words(fitted, tmp_path, spoil, me
     path.write_bytes(spoil(path.read_bytes()))
     with pytest.raises(ValueError, match=message):
         load(path)
+
+
+def test_an_upgrade_reaches_earlier_files_alone(fitted, tmp_path, monkeypatch):
+    def upgrade(part):
+        name, fields = part
+        return (name, fields | {"station_id": fields["station_id"] + "+"}) if name == "site" else part
+
+    fitted.save(tmp_path / "earlier")
+    monkeypatch.setattr(saving, "_UPGRADES", (upgrade,))
+    load(tmp_path / "earlier").save(tmp_path / "later")
+    for name in ("earlier", "later"):
+        assert [site.station_id for site in load(tmp_path / name).sites] == ["S0+", "S1+"]
