@@ -36,16 +36,6 @@ class LawFit:
     is_selected: bool
     reason: str
 
-    @property
-    def values(self) -> tuple[float, ...]:
-        """Internal."""
-        return self.value
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Internal."""
-        return self.notes
-
 
 @dataclass(frozen=True)
 class FailedFit:
