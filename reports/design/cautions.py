@@ -57,9 +57,9 @@ def of_rain(station: Subject, words: Words) -> list[Caution]:
 
 
 def of_floods(station: Subject, words: Words, floods: Mapping[tuple[str, int], list[Line]]) -> list[Caution]:
-    """`floods` are by variable and duration."""
+    """`floods` are by variable and duration, each with its main estimate first."""
     found = []
-    if wide := [row for lines in floods.values() for line in lines for row in line.values if is_wide(row)]:
+    if wide := [row for first, *_ in floods.values() for row in first.values if is_wide(row)]:
         text = words(
             "From {period}, an upper bound is over {times} times its estimate, and up to {most} times. "
             "This record alone cannot size a work for so rare a flood: pool it with its region.",

@@ -104,7 +104,10 @@ def _tables(curves: Sequence[Curve]) -> dict[tuple[str, str], list[Curve]]:
             tables["maxima", curve.variable].append(curve)
     in_order = sorted(tables, key=lambda key: list(_TITLES).index(key[0]))
     return {
-        key: sorted(tables[key], key=lambda each: (each.duration_min is None, each.duration_min))
+        key: sorted(
+            tables[key],
+            key=lambda each: (each.duration_min is None, each.duration_min, each.analysis == "floods"),
+        )
         for key in in_order
     }
 
@@ -180,5 +183,5 @@ class _Page:
                     shade = _SHADES[is_far(period, curve.years)]
                     style = {"bold": True, "bg_color": shade} if column == first else {"font_color": _GREY}
                     shown = number_format(number) if number is not None and math.isfinite(number) else "0"
-                    sheet.write(row, column, number, **_RULE, **style, num_format=shown)
+                    sheet.write(row, column, number, **_RULE, **style, num_format=shown, shrink=True)
         self.row = top + 2 + len(curves)

@@ -17,6 +17,7 @@ from oued.warehouse.steps import DAY_MIN
 _SIZE = (4.9, 4.1)
 _KM_A_DEGREE = 111.2
 _MOST_NAMED = 25
+_CROWD = 200
 # Stations in squares of this many degrees that touch are one group.
 _GROUP_DEGREES = 1.0
 _RAMP = "YlGnBu"
@@ -136,7 +137,8 @@ def _design_rain(
     scale = Normalize(np.nanmin(every) - 0.5, np.nanmax(every) + 0.5)
     if cells:
         _cells(axes, cells, scale)
-    style: s.Style = {"cmap": _RAMP, "norm": scale, "edgecolor": s.INK, "linewidth": 0.6, "zorder": 3}
+    edge = 0.6 if len(gauges) <= _CROWD else 0.15
+    style: s.Style = {"cmap": _RAMP, "norm": scale, "edgecolor": s.INK, "linewidth": edge, "zorder": 3}
     marks = axes.scatter(east, north, c=depths, s=1.3 * _mark_size(gauges), **style)
     marks.set_urls([links.get(row.station_id, "") for row in gauges])
     _name(axes, gauges, [words.number(depth) for depth in depths], boxed=bool(cells))
@@ -220,7 +222,7 @@ def _name(axes: Axes, stations: Sequence[Row], labels: Sequence[str], boxed: boo
 
 
 def _mark_size(stations: Sequence[Row]) -> float:
-    return 40 if len(stations) <= _MOST_NAMED else 26 if len(stations) <= 200 else 12
+    return 40 if len(stations) <= _MOST_NAMED else 26 if len(stations) <= _CROWD else 12
 
 
 def _extent(stations: Sequence[Row]) -> float:

@@ -15,7 +15,7 @@ def design_table(words: Words, table: Lines) -> Table:
     for line, (years, method) in zip(table.lines, bases, strict=True):
         by_period = {row.return_period_years: row for row in line.values}
         cells = [value_cell(words, by_period.get(period), line.years) for period in periods]
-        rows.append([Cell(line.label), *cells, *([] if is_shared else [Cell(years, method)])])
+        rows.append([Cell(line.label), *cells, *([] if is_shared else [Cell(years, method, "basis")])])
     headers = [table.corner, *map(words.years, periods), *([] if is_shared else [words("Record, method")])]
     shown = [(row, line.years) for line in table.lines for row in line.values]
     caption = " ".join([*signs(words, shown), table.caption]).strip()

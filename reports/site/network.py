@@ -152,8 +152,10 @@ def _flags(network: Subject, words: Words, links: Mapping[str, str]) -> list[Blo
             [
                 Cell(rule, words.name("severity", severity)),
                 words.fixed(sum(row.count for row in found)),
-                Cell(worst.station_id or NOTHING, others, link=link and f"{link}#record"),
-                Cell(words.note(worst.detail or "", is_sentence=False), style="text"),
+                Cell(
+                    worst.station_id or NOTHING, others.replace(" ", "\u00a0"), link=link and f"{link}#record"
+                ),
+                Cell(words.note(worst.detail or "", is_sentence=False), style="text why"),
             ]
         )
     headers = [words("Rule"), words("Flags"), words("Stations"), words("Example")]

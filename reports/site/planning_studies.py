@@ -132,7 +132,7 @@ def unit_hydrograph_page(study: Subject, words: Words) -> Page:
     storms = grouped(study("floods"), "storm")
     floods: list[Block | None] = [
         Notes(remarks(words, [about.notes])),
-        _peaks(storms, words),
+        _peaks(storms, words, words.notes([about.notes])),
         *(plot(partial(flow.design_flood, study, words, storm)) for storm in storms),
         plot(partial(flow.unit_hydrograph, study, words)),
     ]
@@ -149,7 +149,8 @@ def unit_hydrograph_page(study: Subject, words: Words) -> Page:
     )
 
 
-def _peaks(storms: dict[str, list[Row]], words: Words) -> Table:
+def _peaks(storms: dict[str, list[Row]], words: Words, above: list[str]) -> Table:
+    """`above` are the remarks that the page has made already."""
     peaks = [max(steps, key=lambda step: step.flow_m3_s) for steps in storms.values()]
     rows: Rows = [
         [
@@ -170,7 +171,9 @@ def _peaks(storms: dict[str, list[Row]], words: Words) -> Table:
         words("Under each value, its {level} interval.", level=words.percent(row.level)) for row in peaks[:1]
     ]
     said.append(words("The storm’s return period need not be the flood’s."))
-    warnings = by_label({peak.storm: words.notes([peak.notes]) for peak in peaks})
+    warnings = by_label(
+        {peak.storm: [note for note in words.notes([peak.notes]) if note not in above] for peak in peaks}
+    )
     return Table(headers, rows, words("Design floods"), " ".join(said), warnings=warnings)
 
 

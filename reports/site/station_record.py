@@ -74,7 +74,7 @@ def _flags(station: Subject, words: Words) -> Table:
             Cell(
                 words.note(flag.detail or "", is_sentence=False),
                 f"{flag.file}:{flag.line}" if flag.line else flag.file or "",
-                "text",
+                "text why",
             ),
         ]
         for flag in flags[:_MOST_FLAGS]
