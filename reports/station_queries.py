@@ -72,9 +72,14 @@ DESIGN = {
         "select station_id, catchment, return_period_years, flow_m3_s as value, lower_m3_s as lower, "
         "upper_m3_s as upper, notes from results.rational_peaks"
     ),
+    # That a study of rain has left out a river is no news.
     "skipped": Query(
-        "select station_id, analysis, study, variable, reason, duration_min "
-        "from results.skipped where variable is not null"
+        """
+        select station_id, analysis, study, variable, reason, duration_min from results.skipped
+        where variable is not null and (study is null or (station_id, variable) in (
+            select (station_id, variable) from series.channels
+        ))
+        """
     ),
 }
 

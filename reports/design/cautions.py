@@ -2,13 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from oued.reports.design.lines import REACH, SHORT_YEARS, WIDTH, Caution, Line, is_far, is_wide
+from oued.reports.design.lines import REACH, SHORT_YEARS, WELL_ABOVE, WIDTH, Caution, Line, is_far, is_wide
 from oued.reports.subjects import Row, Subject, grouped
 from oued.reports.words import Words, capital, unit_of
 from oued.warehouse.errors import listing
-
-# One record of forty years in three passes its 100-year value by chance, but seldom by this much.
-_WELL_ABOVE = 1.2
 
 
 def of_record(
@@ -123,7 +120,7 @@ def _exceeded(station: Subject, words: Words, variable: str, duration: int) -> l
     if not design or not (maxima := station("maxima", **series, is_usable=True)):
         return []
     rarest, row = max(design, key=lambda row: row.return_period_years), max(maxima, key=lambda row: row.value)
-    if row.value <= _WELL_ABOVE * rarest.value or len(maxima) >= rarest.return_period_years:
+    if row.value <= WELL_ABOVE * rarest.value or len(maxima) >= rarest.return_period_years:
         return []
     text = words(
         "The year {year} had {value} ({series}), against {design} for a return period of {period}. Check "

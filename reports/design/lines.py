@@ -10,8 +10,11 @@ from oued.warehouse.errors import listing
 SHORT_YEARS = 20
 # A return period over this many times the record is a far extrapolation.
 REACH = 2
+# These two are as in analytics.frequency.cautions, which is too slow to load for every command.
 # An upper bound over this many times its estimate makes a wide interval.
 WIDTH = 3
+# A value on record this many times the rarest design value has well exceeded it.
+WELL_ABOVE = 1.2
 
 # A few words in bold, which may be empty, and a text.
 Caution = tuple[str, str]

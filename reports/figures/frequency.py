@@ -102,7 +102,7 @@ def design_values(words: Words, title: str, y_label: str, curves: dict[str, list
         axes.plot(places, column(found, "value"), color=colour, label=s.shortened(label, 45), **style)
     _period_ticks(axes, words, paper)
     values = column(s.needed(every, "no design value"), "value")
-    _frame(axes, words, list(values))
+    _frame(axes, words, [*values, *(row.lower for row in every if row.lower is not None)])
     s.legend(axes, "upper left" if values[-1] >= values[0] else "upper right")
     return figure
 

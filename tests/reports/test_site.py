@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from oued.analytics.frequency import cautions
+from oued.reports.design import lines
 from oued.reports.exports import export
 from oued.reports.site import drawing
 from support.commands import published
@@ -92,24 +94,28 @@ def test_a_page_and_the_exports_give_the_same_warnings(oued, with_stations):
     altered(
         folder,
         "update series.annual_maxima set value = 5000 where water_year = 1991 and variable = 'flow'",
-        "update results.floods set value = 30000, upper = 1633476 where return_period_years = 100",
+        "update results.quantiles set value = 300, upper = 1633476 where return_period_years = 100",
         "update results.homogeneity set p_value = 1e-6, break_year = 1999, shift = 21",
         "update results.fits set zeros = 5",
     )
     drawn(oued, folder)
     page = read_page(folder / "reports/stations/gorge.html")
-    assert row_of(page, "Gradex")[6].endswith("–1 630 000")
+    assert row_of(page, "Annual maxima")[6].endswith("–1 630 000")
     [path] = export(folder, format="geojson")
     properties = json.loads(path.read_bytes())["features"][0]["properties"]
     warnings = [line.partition(" · ")[2] for line in properties["warnings"].splitlines()]
     assert [line for line in warnings if line not in page.text] == []
-    for expected in ("Break.", "Trend.", "up to 54 times", "Already exceeded. The year 1991 had 5000 m³/s"):
+    for expected in ("Break.", "Trend.", "up to 5445 times", "Already exceeded. The year 1991 had 5000 m³/s"):
         assert expected in " ".join(warnings)
     [(years,)] = published(
         folder, "select count(*) from series.annual_maxima where is_usable and variable = 'flow'"
     )
     assert properties["flow_1440min_annual_maxima_years"] == years
     assert row_of(page, "Annual maxima")[-1].startswith(f"{years} years")
+
+
+def test_a_page_warns_at_the_limits_at_which_the_analyses_do():
+    assert (lines.WIDTH, lines.WELL_ABOVE) == (cautions.USELESS_BOUND, cautions.WELL_ABOVE)
 
 
 def test_a_design_flood_stands_beside_the_river_s_own_with_its_remarks(demo):
@@ -129,6 +135,7 @@ def test_a_station_that_a_study_left_out_is_named_on_both_pages(demo):
     )
     assert reason[1:] in read_page(next(demo.glob("reports/studies/networks-*"))).text
     assert "Study “rain regions”" in read_page(demo / "reports/stations/farm.html").text
+    assert "Study “rain regions”" not in read_page(demo / "reports/stations/gorge.html").text
 
 
 def test_only_what_changed_is_drawn_again(oued, with_stations):
