@@ -3,7 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from oued.reports.site import ensemble_studies, planning_studies, regional_studies, statistical_studies
+from oued.reports.site import (
+    ensemble_studies,
+    flood_studies,
+    planning_studies,
+    regional_studies,
+    statistical_studies,
+)
 from oued.reports.site.blocks import Notes, Page, Section, html
 from oued.reports.site.station import station_page
 from oued.reports.subjects import Subject, grouped
@@ -17,7 +23,7 @@ _PAGES: dict[str, Callable[[Subject, Words], Page]] = {
     "reservoirs": planning_studies.reservoir_page,
     "demands": planning_studies.demand_page,
     "cascades": planning_studies.cascade_page,
-    "unit_hydrographs": planning_studies.unit_hydrograph_page,
+    "unit_hydrographs": flood_studies.unit_hydrograph_page,
     "networks": regional_studies.components_page,
     "regional": regional_studies.regional_page,
     "rain_maps": regional_studies.rain_map_page,
