@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import OuedError, chain_of
 from oued.warehouse.project import Project
 
 # Windows refuses to replace a file that is open. Most readers are gone within these seconds.
@@ -103,16 +103,7 @@ def disk_faults_explained(project: Project) -> Iterator[None]:
 
 
 def is_for_want_of_room(error: BaseException) -> bool:
-    return any(words in str(cause) for cause in _chain(error) for words in _NO_ROOM_WORDS)
-
-
-def _chain(error: BaseException | None) -> Iterator[BaseException]:
-    # An error that is raised again from its own wrapper closes a circle.
-    seen = set()
-    while error and id(error) not in seen:
-        seen.add(id(error))
-        yield error
-        error = error.__cause__ or error.__context__
+    return any(words in str(cause) for cause in chain_of(error) for words in _NO_ROOM_WORDS)
 
 
 def _no_room_error(project: Project) -> OuedError:

@@ -1,6 +1,6 @@
 """The error that a user can mend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -23,6 +23,16 @@ class OuedError(Exception):
             place.append(f"line {self.line}")
         sentence = ": ".join(filter(None, [", ".join(place), self.cause.rstrip(".")]))
         return f"{sentence}. {self.remedy}".strip()
+
+
+def chain_of(error: BaseException | None) -> Iterator[BaseException]:
+    """It and its causes, in turn."""
+    # An error that is raised again from its own wrapper closes a circle.
+    seen = set()
+    while error and id(error) not in seen:
+        seen.add(id(error))
+        yield error
+        error = error.__cause__ or error.__context__
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

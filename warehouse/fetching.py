@@ -6,6 +6,7 @@ No message here quotes the address or the library's own errors, since either may
 import gzip
 import logging
 import random
+import ssl
 import string
 import tempfile
 import time
@@ -24,7 +25,7 @@ from urllib.parse import quote, urljoin, urlsplit
 import requests
 import urllib3
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import OuedError, chain_of
 from oued.warehouse.settings.source import Downloads
 
 MOST_REDIRECTS = 5
@@ -33,6 +34,16 @@ _PIECE_BYTES = 2**18
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
 _NEXT_TIME = "It is tried again at each refresh. If this lasts, check the address."
 _THREAD_NAME = "oued download"
+_UNTRUSTED = (
+    "the server's certificate is not signed by an authority that is trusted here",
+    "If your own authority signed it, set REQUESTS_CA_BUNDLE to a PEM file of that authority's certificate.",
+)
+# By OpenSSL's codes.
+_CERTIFICATE_FAULTS = dict.fromkeys(
+    (9, 10), ("the server's certificate is out of date", "Check this machine's clock, or tell its keeper.")
+) | dict.fromkeys(
+    (62, 64), ("the server's certificate is for another name", "Give the name that it was made for.")
+)
 
 # urllib3 logs each request with its query, in which there may be a key.
 for _logger in ("urllib3.connection", "urllib3.connectionpool"):
@@ -206,8 +217,7 @@ def _told(error: Exception, limits: Downloads) -> Exception:
     """An error of the local disk is no fault of the source, and stays as it is."""
     match error:
         case requests.exceptions.SSLError():
-            remedy = "If your own authority signed its certificate, name that in REQUESTS_CA_BUNDLE."
-            return PassingError("no secure connection could be made, or the server is not trusted", remedy)
+            return _insecure(error)
         case requests.Timeout() | urllib3.exceptions.TimeoutError():
             remedy = f"{_NEXT_TIME} For a slow server, raise downloads.timeout_s."
             return NoAnswerError(f"the server was silent for {limits.timeout_s:g} s", remedy)
@@ -230,4 +240,17 @@ def _told(error: Exception, limits: Downloads) -> Exception:
             | gzip.BadGzipFile()
         ):
             return PassingError("the download was cut short or damaged")
+        case OSError() if "CA certificate bundle" in str(error):
+            return OuedError("there is no file where REQUESTS_CA_BUNDLE points", "Correct that variable.")
     return error
+
+
+def _insecure(error: Exception) -> OuedError:
+    """A certificate that is refused would be refused again, so only another failure is retried."""
+    for cause in chain_of(error):
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return OuedError(*_CERTIFICATE_FAULTS.get(cause.verify_code, _UNTRUSTED))
+    return PassingError(
+        "no secure connection could be made",
+        "Check that the server speaks https, and that REQUESTS_CA_BUNDLE, if set, names a PEM file.",
+    )

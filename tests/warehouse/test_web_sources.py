@@ -12,7 +12,7 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.survey import RAW_TABLES
 from support.commands import published
 from support.warehouses import built, dated, rain, write_project
-from support.web import drip, page, running_server
+from support.web import certified, drip, page, running_server
 
 GOOD, LONGER = dated([1, 2]), dated([1, 2, 34])
 LONG_AGO = formatdate(1e9, usegmt=True)
@@ -127,9 +127,34 @@ def test_redirects_stay_on_the_web_and_keep_a_password_at_home(server, fetch, mo
     (tmp_path / "local.csv").write_text(GOOD)
     for target in ((tmp_path / "local.csv").as_uri(), f"ftp://{server.host}/gauge.csv"):
         assert "not http or https" in fetch(server.serve(page(status=302, Location=target)))
-    with pytest.raises(OuedError, match="from https to http"):
-        fetching._redirected(f"https://{server.host}/", f"http://{server.host}/")
     assert "no secure connection" in fetch(f"https://{server.host}/gauge.csv", "retries = 0\ntimeout_s = 5")
+
+
+def test_a_server_is_trusted_once_its_authority_is_named(server, fetch, monkeypatch, tmp_path):
+    for name in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"):
+        monkeypatch.delenv(name, raising=False)
+    with running_server(monkeypatch, tmp_path, certified(tmp_path / "agency.pem")) as secure:
+        address = secure.serve(page(GOOD), page(status=302, Location=server.serve(page(LONGER))))
+        project = write_project(tmp_path, rain(None, path=address))
+        with pytest.raises(OuedError, match=r"not signed by an authority .* set REQUESTS_CA_BUNDLE"):
+            built(project, "raw.loads")
+        assert (secure.connections, secure.requests) == (1, [])
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "misspelt.pem"))
+        assert fetch(address) == "there is no file where REQUESTS_CA_BUNDLE points"
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "agency.pem"))
+        with built(write_project(tmp_path, rain(None, path=address)), "raw.loads") as connection:
+            assert connection.sql("select sum(value) from raw.readings").fetchall() == [(3,)]
+        assert fetch(address) == "the server redirects from https to http"
+        assert not server.requests
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"), [({"days": -1}, "out of date"), ({"address": "127.0.0.2"}, "for another name")]
+)
+def test_a_trusted_authority_does_not_excuse_a_wrong_certificate(fetch, monkeypatch, tmp_path, fault, cause):
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "agency.pem"))
+    with running_server(monkeypatch, tmp_path, certified(tmp_path / "agency.pem", **fault)) as secure:
+        assert cause in fetch(secure.serve(page(GOOD)))
 
 
 def test_a_server_that_is_down_is_not_asked_for_every_source(server, tmp_path):
