@@ -11,10 +11,15 @@ from oued.warehouse.database import Connection, rows
 def settings_of_run(connection: Connection, run_id: int, study: str | None = None) -> RunSettings:
     """For a `study` of [[regional]], without the other studies."""
     found = rows(connection, "select settings from meta.runs where run_id = $run_id", run_id=run_id)
-    settings = dict(_flat(json.loads(found[0][0]), ())) if found else {}
+    settings = flat_settings(found[0][0]) if found else {}
     if study is not None:
         settings["regional",] = [block for block in settings.get(("regional",), []) if block["name"] == study]
     return settings
+
+
+def flat_settings(text: str) -> RunSettings:
+    """From JSON."""
+    return dict(_flat(json.loads(text), ()))
 
 
 def differing(old: RunSettings, new: RunSettings) -> list[tuple[str, ...]]:

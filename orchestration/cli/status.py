@@ -1,15 +1,14 @@
 """`oued status`."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from oued.orchestration.cli.common import HERE, Folder
 from oued.orchestration.last_failure import last_failure
 from oued.reports.summaries import holdings, to_review
 from oued.reports.terminal import printable
-from oued.warehouse.database import Connection, reading, rows
+from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.failures import failed_paths, failure_lines
+from oued.warehouse.failures import failure_lines
 from oued.warehouse.freshness import silence_lines
 from oued.warehouse.locking import holder
 from oued.warehouse.migrations import is_current
@@ -17,16 +16,14 @@ from oued.warehouse.project import Project
 from oued.warehouse.publications import PAUSED, is_paused, kept, waiting_path
 from oued.warehouse.settings.model import Settings
 
-if TYPE_CHECKING:
-    from oued.orchestration.task import Inputs
-
 
 def status(folder: Folder = HERE) -> None:
-    """Show what is loaded, flagged, silent and stale, and what can be rolled back to.
+    """Show what is loaded, flagged, silent and stale, with why, and what can be rolled back to.
 
     Example: oued -C aures status
     """
-    from oued.orchestration.task import Inputs
+    from oued.orchestration.audit.staleness import staleness_lines
+    from oued.orchestration.inputs import Inputs
 
     project = Project(folder)
     settings = project.settings()
@@ -51,9 +48,10 @@ def status(folder: Folder = HERE) -> None:
         if lines := to_review(connection):
             print("To review:", *lines, sep="\n  ", end="\n\n")
         try:
-            print(printable(_staleness(Inputs.of(project, settings, download=False), connection)))
+            lines = staleness_lines(Inputs.of(project, settings, download=False), connection)
         except OuedError as error:
-            print(printable(f"A refresh would stop: {error}"))
+            lines = [f"A refresh would stop: {error}"]
+        print(*map(printable, lines), sep="\n")
 
 
 def automation_lines(project: Project, settings: Settings) -> Iterator[str]:
@@ -74,20 +72,3 @@ def _run_lines(project: Project) -> Iterator[str]:
         yield failure
     if waiting_path(project).exists():
         yield "A finished warehouse is waiting. Close what has oued.duckdb open, then run `oued refresh`."
-
-
-def _staleness(inputs: "Inputs", connection: Connection) -> str:
-    from oued.orchestration.pipeline import group_of
-    from oued.orchestration.refresh import stale_relations
-
-    if not (names := stale_relations(inputs)):
-        return "Everything else is up to date." if failed_paths(connection) else "Everything is up to date."
-    query = "select path, options, sha256, reader_version from raw.loads where replaced_in_run is null"
-    differing = set(rows(connection, query)) ^ {key for _, key in inputs.files}
-    files = (
-        f" New, changed or removed: {listing(sorted({path for path, *_ in differing}), 5)}."
-        if differing
-        else ""
-    )
-    groups = listing(sorted(set(map(group_of, names))))
-    return f"Stale: {len(names)} assets in {groups}.{files} Run `oued refresh`."
