@@ -1,5 +1,6 @@
 """Whatever stops a run, the published warehouse is the old or the new one, and the next run recovers."""
 
+import os
 import random
 import shutil
 import signal
@@ -9,8 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from oued.orchestration.inputs import Inputs
 from oued.orchestration.instance import open_instance
 from oued.orchestration.last_failure import last_failure
+from oued.orchestration.refresh import stale_relations
 from oued.warehouse.project import Project
 from oued.warehouse.publications import kept, runs_of
 from support.commands import published
@@ -20,6 +23,7 @@ from support.warehouses import dated, flow, write_project
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="forks, and reads a child's processor time")
 
 DAYS = 20
+WHOLE_KILLS = int(os.environ.get("OUED_WHOLE_KILLS", "0"))
 KILLED = -signal.SIGKILL
 LOADED = (
     "select min(value), max(value), count(*), (select count(*) from raw.loads where replaced_in_run is null)"
@@ -87,6 +91,42 @@ def test_fifty_kills_at_random_points(gauge):
         assert ended.code in (KILLED, 0), ended.text
         kills += ended.code == KILLED
     gauge.recover()
+
+
+class WholeGauge(Gauge):
+    def refresh(self, **faults):
+        return self.run("-C", self.project.folder, "refresh", **faults)
+
+    def is_new(self):
+        derived = published(self.project.folder, "select distinct value from series.daily")
+        return (
+            super().is_new() and derived == [(self.number,)] and not stale_relations(Inputs.of(self.project))
+        )
+
+
+@pytest.mark.skipif(not WHOLE_KILLS, reason="takes minutes: set OUED_WHOLE_KILLS to the number of kills")
+def test_kills_of_the_whole_command(tmp_path):
+    """With Dagster, the gate, the analyses and the audit. Each kill falls in its own slice of the run."""
+    with forking(is_gated=True) as run:
+        gauge = WholeGauge(tmp_path, run)
+        gauge.revise()
+        gauge.recover()
+        span_s, rng, left_old = gauge.suffer()[0].cpu_s, random.Random(1), []
+        print(f"A run takes {span_s:.1f} s of processor.")
+        slices = rng.sample(range(WHOLE_KILLS), WHOLE_KILLS)
+        while slices:
+            ended, is_old = gauge.suffer(kill_after_cpu_s=span_s * (slices[-1] + rng.random()) / WHOLE_KILLS)
+            assert ended.code in (KILLED, 0), ended.text
+            if ended.code == KILLED:
+                slices.pop()
+                left_old.append(is_old)
+            else:
+                span_s = min(ended.cpu_s, 0.98 * span_s)
+        gauge.revise()
+        gauge.recover()
+    print(f"{left_old.count(True)} kills left the old warehouse, and {left_old.count(False)} the new one.")
+    with open_instance(gauge.project) as instance:
+        assert {run.status.value for run in instance.get_runs()} == {"SUCCESS", "FAILURE"}
 
 
 def test_a_kill_before_each_file_operation_around_the_rename(gauge):

@@ -7,6 +7,10 @@ import zipfile
 import polars as pl
 import pytest
 
+from oued.warehouse import OuedError, query
+from support.runs import quick_run
+from support.warehouses import dated, rain, write_project
+
 ROWS = "select '01684' as id, '=1+1' as name, 1.5e0 as value, date '1850-01-02' as day, null::int as gap"
 
 
@@ -65,6 +69,22 @@ def test_a_wrong_query_gets_a_message_and_leaves_the_output_file_alone(oued, dem
     assert outcome.code == 1
     assert message in outcome.err
     assert (tmp_path / "rows.csv").read_text() == "earlier"
+
+
+def test_python_gets_a_frame_of_the_latest_publication(tmp_path):
+    sql, name = "select sum(value) as total from raw.readings where $sql = $project", "x'; --"
+    for values in ([1, 2], [1, 2, 4]):
+        quick_run(write_project(tmp_path, rain(dated(values))), "raw.readings")
+        assert query(str(tmp_path), sql, sql=name, project=name).to_dicts() == [{"total": sum(values)}]
+
+
+@pytest.mark.parametrize(
+    ("sql", "message"),
+    [("delete from series.daily", "only reads"), ("select $station", "station"), ("select 'a'::int", "Conv")],
+)
+def test_python_gets_the_same_errors(demo, sql, message):
+    with pytest.raises(OuedError, match=message):
+        query(demo, sql)
 
 
 def test_rows_are_never_written_over_the_warehouse(oued, demo_copy):

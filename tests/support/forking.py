@@ -40,10 +40,13 @@ class Ended:
 
 
 @contextmanager
-def forking():
-    """Gives `run(*arguments, **faults)`. The faults are the keywords of `_watch` and `_act`."""
+def forking(is_gated=False):
+    """Gives `run(*arguments, **faults)`. The faults are the keywords of `_watch` and `_act`.
+
+    If most runs will pass the gate, the parent imports that too.
+    """
     options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-P", __file__], **options) as parent:
+    with subprocess.Popen([sys.executable, "-P", __file__, *["gated"] * is_gated], **options) as parent:
 
         def run(*arguments, **faults):
             print(json.dumps([list(map(str, arguments)), faults]), file=parent.stdin, flush=True)
@@ -122,6 +125,8 @@ def _serve():
     finding, cached = used.sources_of, cache(used.sources_of)
     for module in _WARM:
         import_module(module)
+    if "gated" in sys.argv:
+        import_module("oued.quality.gate").load_checker()
     for name, module in sys.modules.items():
         if name.startswith("oued.") and vars(module).get("sources_of") is finding:
             module.sources_of = cached
