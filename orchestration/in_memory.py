@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
+from oued.orchestration.inputs import Inputs
 from oued.orchestration.pipeline import tasks, with_upstream
-from oued.orchestration.task import Inputs, Run, Task, forget_results
+from oued.orchestration.task import Run, Task, forget_results
 from oued.sql.catalog import relations
 from oued.warehouse.database import Connection, connect
 

@@ -25,12 +25,14 @@ def ingest(
     files: Sequence[ReadFile],
     progress: Callable[[str], None],
     downloads: Path | None = None,
+    *,
+    wait: bool = True,
 ) -> set[str]:
     """Build the series with these files among the sources, and name what was built.
 
     `downloads` is the folder into which some of them were downloaded.
     """
-    with writer_lock(project):
+    with writer_lock(project, wait=wait):
         settings = project.settings()
         changes = list(source_changes(project, settings, files))
         for index, _ in changes:

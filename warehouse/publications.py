@@ -65,7 +65,7 @@ def roll_back(project: Project, run_id: int | None) -> tuple[int | None, int]:
     lineage = runs_of(project.warehouse_path)
     current = max(lineage, default=None)
     others = {run: path for run, path in kept(project).items() if run != current}
-    choices = f"Kept: run {listing(others)}." if others else "None is kept; see publishing.keep in oued.toml."
+    choices = f"Kept: run {listing(reversed(others))}." if others else "None is kept; see publishing.keep."
     if run_id is None:
         run_id = max((run for run in others if run in lineage or not lineage), default=None)
         if run_id is None:

@@ -41,8 +41,9 @@ _NEW_VALUES = f"""
 """
 _OTHER_VALUES = f"""
     select run_id as run, station_id as station, variable, step, change, steps as values,
-        starts_at as "from", ends_at as until, format('{{:g}} -> {{:g}}', old_value, new_value) as largest
-    from audit.records
+        starts_at as "from", ends_at as until,
+        format('{{:g}} -> {{:g}} {{}}', old_value, new_value, unit) as largest
+    from audit.records left join meta.variables using (variable)
     where {_IN_SCOPE} and change <> 'new'
     order by steps desc, station_id, variable, step, run_id
 """
@@ -58,10 +59,10 @@ _SERIES = """
     coalesce(station_id, catchment) as station, variable, duration_min, basis
 """
 _MOVED = f"""
-    select {_SERIES}, return_period_years as years, old_value as old, new_value as new,
+    select {_SERIES}, return_period_years as years, old_value as old, new_value as new, unit,
         round(100 * (new_value - old_value) / nullif(abs(old_value), 0), 1) as "%",
         array_to_string(causes, ', ') || ': ' || detail as why
-    from audit.design_values
+    from audit.design_values left join meta.variables using (variable)
     where {_IN_SCOPE} and change = 'moved'
     qualify row_number() over (
         -- One station's many durations must not push the others off the list.
@@ -126,7 +127,7 @@ def changes_text(connection: Connection, since: int | None, station_id: str | No
         since = max(earlier, default=0)
     elif since not in runs:
         raise OuedError(
-            f"run {since} is not behind this warehouse", f"Name one of: {listing(reversed(runs))}."
+            f"run {since} is not in this warehouse's history", f"Name one of: {listing(reversed(runs))}."
         )
     scope = _Scope(connection, since, station_id)
     title = f"Run {last}, of {runs[last]:%Y-%m-%d %H:%M} UTC, " + (

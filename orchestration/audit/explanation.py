@@ -91,8 +91,7 @@ def explanation(
     if table is STORAGE_YIELD:
         headers, how = ("draft", "hm3", "with its gaps, from", "to"), f"Method: {method}"
     else:
-        query = "select unit from meta.variables where variable = $name"
-        unit = scalar(connection, query, name=series.variable)
+        unit = _unit_of(connection, series.variable)
         headers, how = ("return period", unit, f"{100 * level:g} % from", "to"), f"Law: {law}, by {method}"
         used += _OF_INTERVALS
     subject = _named(series.station_id or series.catchment, series.variable, series.duration_min)
@@ -165,15 +164,8 @@ def _sample(connection: Connection, relation: str, key: SampleKey) -> str:
     title = f"Sample: {key.sample} of {_named(*key[:3])}, {len(fitted)} values"
     if is_stale or waiting:
         title += ". The series has changed since: run `oued refresh`"
-    headers = (
-        "month" if key.sample == "months" else "water year",
-        "value",
-        "fitted",
-        "measured %",
-        "ends at",
-        "from",
-        "flags",
-    )
+    when, unit = "month" if key.sample == "months" else "water year", _unit_of(connection, key.variable)
+    headers = (when, unit, "fitted", "measured %", "ends at", "from", "flags")
     listed.sort(key=lambda row: row[0])
     return f"{printable(title)}\n{text_table(headers, listed, digits=6)}"
 
@@ -201,6 +193,10 @@ def _moves(connection: Connection, choice: Choice, at: float) -> str:
         return ""
     what = f"storage for a draft of {at:g}" if table is STORAGE_YIELD else f"{at:g}-year value"
     return f"Last changes of the {what}\n{text_table(('run', 'on', 'old', 'new', 'why'), found, digits=5)}"
+
+
+def _unit_of(connection: Connection, variable: str) -> str:
+    return str(scalar(connection, "select unit from meta.variables where variable = $name", name=variable))
 
 
 def _named(place: str | None, variable: str, duration_min: int | None) -> str:

@@ -44,14 +44,16 @@ def explain(
     station: Annotated[
         str,
         typer.Argument(
-            help="A station's id, or the name of an ungauged catchment.", autocompletion=station_ids
+            metavar="STATION",
+            help="A station's id, or the name of an ungauged catchment.",
+            autocompletion=station_ids,
         ),
     ],
     duration: Annotated[
         str | None, typer.Option(metavar="MIN", help="In minutes, or like 6h or 2d; 0 for a flood peak.")
     ] = None,
     return_period: Annotated[float | None, typer.Option(metavar="YEARS", help="By default, all.")] = None,
-    variable: Annotated[str | None, typer.Option(metavar="NAME", help="Such as rain or flow.")] = None,
+    variable: Annotated[str | None, typer.Option(metavar="NAME", help="rain, flow or peak_flow.")] = None,
     table: Annotated[
         str | None,
         typer.Option(

@@ -15,7 +15,10 @@ from oued.warehouse.project import Project
 
 
 def demo(
-    directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("oued-demo"), folder: Folder = HERE
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make it in.")] = Path(
+        "oued-demo"
+    ),
+    folder: Folder = HERE,
 ) -> None:
     """Build a small synthetic network, refresh it, draw its report, and print design rain.
 

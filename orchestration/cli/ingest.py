@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from oued.orchestration.cli.common import HERE, Folder, say, say_what_failed, say_what_to_review
+from oued.orchestration.cli.common import HERE, Folder, NoWait, say, say_what_failed, say_what_to_review
 from oued.orchestration.cli.source_options import source_from, with_source_options
 from oued.reports.progress import counted, progress
 from oued.warehouse.addresses import holds_secrets, is_address, public_name, without_secrets
@@ -22,15 +22,16 @@ if TYPE_CHECKING:
 
 @with_source_options()
 def ingest(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", show_default=False)],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help="A file, or an http or https address.")],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what is understood, and stop.")] = False,
+    no_wait: NoWait = False,
     folder: Folder = HERE,
     **options: Any,
 ) -> None:
     """Record files as sources, load and check them, and publish the series.
 
     What a file does not say of itself is given by the options. A file that is a source already keeps its
-    options, unless new ones are given. A FILE may be an http or https address.
+    options, unless new ones are given.
 
     Example: oued ingest batna.csv --station 070316 --variable rain --unit mm
     """
@@ -65,7 +66,8 @@ def ingest(
         if any(map(holds_secrets, addresses)):
             say("oued.toml will hold this password or key. To keep it out, write '$NAME' in its place.")
         with progress() as report:
-            built = ingest_files(project, read_files, report, Path(downloads) if addresses else None)
+            fetched = Path(downloads) if addresses else None
+            built = ingest_files(project, read_files, report, fetched, wait=not no_wait)
     if not built:
         say("This is loaded already: nothing has changed.")
         return

@@ -10,7 +10,9 @@ from oued.warehouse.project import Project
 
 
 def init(
-    directory: Annotated[Path, typer.Argument(metavar="[DIR]", show_default=False)] = HERE,
+    directory: Annotated[
+        Path, typer.Argument(metavar="DIR", show_default=False, help="By default, the current folder.")
+    ] = HERE,
     folder: Folder = HERE,
 ) -> None:
     """Start a project: write a commented oued.toml.

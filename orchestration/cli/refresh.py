@@ -24,8 +24,8 @@ def refresh(
     only: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="GROUP",
-            help="Build only this group (raw, quality, series, results, synthetic) or table, and what it "
+            metavar="NAME",
+            help="Build only this schema (raw, quality, series, results, synthetic) or table, and what it "
             "needs. May be repeated.",
         ),
     ] = None,
@@ -45,9 +45,9 @@ def refresh(
 
     Example: oued refresh --only results.idf
     """
+    from oued.orchestration.inputs import Inputs
     from oued.orchestration.last_failure import failure_noted
     from oued.orchestration.refresh import refresh as refresh_stale
-    from oued.orchestration.task import Inputs
     from oued.warehouse.publications import resume
     from oued.warehouse.publishing import writer_lock
 

@@ -12,7 +12,7 @@ def rollback(
     run: Annotated[
         int | None,
         typer.Argument(
-            metavar="[RUN]", help="A run that `oued status` lists as kept. By default, the one before."
+            metavar="RUN", help="A run that `oued status` lists as kept. By default, the one before."
         ),
     ] = None,
     no_wait: NoWait = False,

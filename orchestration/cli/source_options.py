@@ -10,11 +10,17 @@ from pydantic import ValidationError
 from oued.warehouse.errors import OuedError
 from oued.warehouse.settings.file import explain
 from oued.warehouse.settings.source import Source
+from oued.warehouse.units import VARIABLES
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
 _PLACEHOLDERS = {
     "station": "ID",
+    "column": "COLUMN",
+    "station_column": "COLUMN",
+    "step": "STEP",
+    "duration": "MIN",
+    "timezone": "ZONE",
     "missing": "CODE",
     "tip": "MM",
     "covers": "FROM/TO",
@@ -57,6 +63,8 @@ def _flag(key: str) -> str:
 def _parameter(key: str) -> inspect.Parameter:
     field, flag = Source.model_fields[key], _flag(key)
     meaning = (field.description or "").replace("`", "")
+    if key == "variable":
+        meaning += f" One of {', '.join(VARIABLES)}."
     annotation: object
     if bool in (field.annotation, *get_args(field.annotation)):
         flags = flag if field.annotation is bool else f"{flag}/--no-{flag[2:]}"
@@ -71,6 +79,6 @@ def _parameter(key: str) -> inspect.Parameter:
             for word in get_args(part)
             if get_origin(part) is Literal
         ]
-        placeholder = _PLACEHOLDERS.get(key, "|".join(choices) or "TEXT")
+        placeholder = _PLACEHOLDERS.get(key, "|".join(choices) or "NAME")
         annotation = Annotated[str | None, typer.Option(flag, metavar=placeholder, help=meaning)]
     return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

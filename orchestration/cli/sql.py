@@ -12,7 +12,9 @@ from oued.warehouse.queries import answer
 
 
 def sql(
-    query: Annotated[str, typer.Argument(help="One query, or - to read it from standard input.")],
+    query: Annotated[
+        str, typer.Argument(metavar="QUERY", help="One query, or - to read it from standard input.")
+    ],
     output_format: FormatOption = None,
     output: OutputOption = None,
     folder: Folder = HERE,

@@ -28,7 +28,7 @@ _RELOAD = (
 
 
 def ui(
-    port: Annotated[int, typer.Option(min=1, max=65535, help="The port on 127.0.0.1.")] = 3000,
+    port: Annotated[int, typer.Option(metavar="N", min=1, max=65535, help="The port on 127.0.0.1.")] = 3000,
     folder: Folder = HERE,
 ) -> None:
     """Start Dagster's web server and daemon: lineage, checks, history, the schedule and the drop folder.
@@ -45,16 +45,8 @@ def ui(
         tidied_instance(project).dispose()
     home = dagster_home(project)
     command = [sys.executable, "-m", "dagster", "dev", "--module-name", _DEFINITIONS]
-    command += [
-        "--host",
-        _HOST,
-        "--port",
-        str(port),
-        "--log-level",
-        "warning",
-        "--code-server-log-level",
-        "warning",
-    ]
+    command += ["--host", _HOST, "--port", str(port)]
+    command += ["--log-level", "warning", "--code-server-log-level", "warning"]
     environment = os.environ | {
         "OUED_PROJECT": str(project.folder),
         "DAGSTER_HOME": str(home),

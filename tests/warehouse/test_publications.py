@@ -77,7 +77,7 @@ def test_rolling_back_twice_then_forward_loses_nothing(oued, project):
     oued("-C", project.folder, "rollback")
     assert mark_and_run(project) == (1, 1)
     assert "no earlier publication" in oued("-C", project.folder, "rollback").err
-    assert "Kept: run 2, 3" in oued("-C", project.folder, "rollback", 7).err
+    assert "Kept: run 3, 2" in oued("-C", project.folder, "rollback", 7).err
     assert is_paused(project)
     oued("-C", project.folder, "rollback", 3)
     assert mark_and_run(project) == (3, 3)

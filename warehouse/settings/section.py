@@ -61,7 +61,6 @@ def _named_once(studies: tuple[Any, ...]) -> tuple[Any, ...]:
 Minutes = Annotated[int, Field(ge=1, le=366 * 1440)]
 StationId = Annotated[str, BeforeValidator(_refuse_number), Field(min_length=1)]
 VariableName = Annotated[str, among("variable", lambda: VARIABLES)]
-NamedOnce = AfterValidator(_named_once)
 OneOrMany = BeforeValidator(_as_list)
 NamedOnce = AfterValidator(_named_once)
 SortedOnce = AfterValidator(lambda values: tuple(sorted(set(values))))
