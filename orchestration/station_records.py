@@ -32,7 +32,11 @@ def queries(*steps: Step) -> list[str]:
 
 def sites_of(connection: Connection, station_ids: Collection[str], variables: Collection[str]) -> list[Site]:
     """Each of `variables` that each station has, in an order that does not depend on the one given."""
-    held = [Site(*row) for row in rows(connection, SITES) if row[0] in station_ids]
+    held = [
+        Site(station_id, variable, allow_negative=signed)
+        for station_id, variable, signed in rows(connection, SITES)
+        if station_id in station_ids
+    ]
     sites = [site for site in held if site.variable in variables]
     for station_id in station_ids:
         if not any(site.station_id == station_id for site in sites):
@@ -56,5 +60,7 @@ def read_record(connection: Connection, sites: Collection[Site], step: Step) -> 
         values = table["value"].to_numpy()
         series.append((table["starts_at"].to_numpy(), values))
         # A negative value that the rules or an analyst let through is as good as declared.
-        signed.append(Site(site.station_id, site.variable, site.allow_negative or bool(values.min() < 0)))
+        signed.append(
+            Site(site.station_id, site.variable, allow_negative=site.allow_negative or bool(values.min() < 0))
+        )
     return on_calendar(series, signed, step, scalar(connection, _WATER_YEAR_START))

@@ -19,7 +19,7 @@ UNITS = {"month": "datetime64[M]", "day": "datetime64[D]", "hour": "datetime64[h
 @dataclass(frozen=True)
 class Calendar:
     """Every month, day or hour of `years` whole water years, each named by the year in which it ends.
-    `starts`, `year`, `month`, `day` and `hour` have an entry for each step.
+    Each of its arrays has an entry for each step.
 
     The calendar is Gregorian. A record keeps its 29 Februaries, and synthetic years, which count
     from 1, have theirs in years 4, 8, 12... So years differ in length at the daily and hourly steps,
@@ -46,7 +46,7 @@ class Calendar:
 
     def at(self, step: Step) -> "Calendar":
         """Internal. The same years at another step."""
-        return Calendar(step, self.first_year, self.years, self.water_year_start)
+        return Calendar(step, self.first_year, self.years, water_year_start=self.water_year_start)
 
     @property
     def month_edges(self) -> Integers:

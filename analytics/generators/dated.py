@@ -45,7 +45,7 @@ def record_from(
         if values.shape != starts.shape:
             raise ValueError(f"the column {name} has {values.size} values for {starts.size} dates")
         series.append((starts, values))
-    sites = [Site(name, variable, allow_negative) for name in columns]
+    sites = [Site(name, variable, allow_negative=allow_negative) for name in columns]
     return on_calendar(series, sites, _step_of(starts), water_year_start)
 
 
@@ -60,8 +60,8 @@ def on_calendar(
             raise ValueError(f"{site.station_id} has no value")
         dated.append((np.asarray(dates).astype(UNITS[step])[is_known], numbers[is_known]))
     ends = np.array([[dates.min(), dates.max()] for dates, _ in dated]).astype("datetime64[M]").astype(int)
-    years = (ends - Calendar("month", 0, 1, water_year_start).starts[0].astype(int)) // 12
-    calendar = Calendar(step, int(years.min()), int(np.ptp(years)) + 1, water_year_start)
+    years = (ends - Calendar("month", 0, 1, water_year_start=water_year_start).starts[0].astype(int)) // 12
+    calendar = Calendar(step, int(years.min()), int(np.ptp(years)) + 1, water_year_start=water_year_start)
     values, origin = np.full((len(calendar), len(sites)), np.nan), calendar.starts[0]
     for column, (dates, numbers) in zip(values.T, dated, strict=True):
         column[(dates - origin).astype(int)] = numbers

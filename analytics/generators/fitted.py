@@ -71,7 +71,7 @@ class Fitted:
 
     def calendar(self, years: int) -> Calendar:
         """The year, month, day and hour of each step that `simulate` gives."""
-        return Calendar(self.step, 1, years, self.water_year_start)
+        return Calendar(self.step, 1, years, water_year_start=self.water_year_start)
 
     def simulate(self, years: int, runs: int = 1, *, seed: int = 1) -> Floats:
         """An ensemble as runs × steps × sites, in the record's unit. More runs leave the first the same."""
@@ -105,7 +105,7 @@ class Fitted:
     def _chunks(self, years: int, runs: int, parent: np.random.Generator) -> Iterator[Chunk]:
         length = _YEARS_PER_BLOCK[self.step]
         blocks = [
-            Calendar(self.step, first + 1, min(length, years - first), self.water_year_start)
+            Calendar(self.step, first + 1, min(length, years - first), water_year_start=self.water_year_start)
             for first in range(0, years, length)
         ]
         together = max(1, _VALUES_PER_CHUNK // (len(blocks[0]) * len(self.sites))) if len(blocks) == 1 else 1

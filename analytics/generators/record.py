@@ -82,8 +82,10 @@ class Record:
         if months.ndim not in (2, 3) or months.shape[1] != 12 or not months.size:
             raise ValueError(f"the values are years × 12, or years × 12 × sites, not of shape {months.shape}")
         table = months.reshape(12 * len(months), -1)
-        sites = [Site(str(rank + 1), variable, allow_negative) for rank in range(table.shape[1])]
-        return cls(table, Calendar("month", 1, len(months), water_year_start), sites)
+        sites = [
+            Site(str(rank + 1), variable, allow_negative=allow_negative) for rank in range(table.shape[1])
+        ]
+        return cls(table, Calendar("month", 1, len(months), water_year_start=water_year_start), sites)
 
     @property
     def step(self) -> Step:

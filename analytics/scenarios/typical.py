@@ -28,12 +28,12 @@ _NOTABLE_SHIFT = 0.03
 @dataclass(frozen=True, eq=False)
 class Scenarios:
     """The runs at positions `chosen`, from the driest to the wettest. `flows_m3_s` is those runs as they
-    were given, and `weights` their classes' shares of the ensemble. `threshold` and `annual` are in hm³ a
-    year, or in GWh for the `energy` aggregation.
+    were given, and `weights` their classes' shares of the ensemble. Of every run it keeps the `annual`
+    aggregate (in hm³ like `threshold`, or GWh for `energy`), the `criteria`, the factor `scores`, its class
+    on each axis (`classes`, from 1), and the position of the scenario that stands for it (`scenario_of`).
+    `loadings` is the `used` criteria × factors.
 
-    Of every run it keeps the `annual` aggregate, the `criteria`, the factor `scores`, its class on each
-    axis (`classes`, from 1), and the position of the scenario that stands for it (`scenario_of`).
-    `loadings` is the `used` criteria × factors. Without factors, it and `scores` have no column.
+    Without factors, `loadings` and `scores` have no column.
     """
 
     chosen: Integers

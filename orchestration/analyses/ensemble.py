@@ -47,12 +47,10 @@ def _parameter_rows(models: list[Fitted]) -> pl.DataFrame:
 
 def _ensemble_rows(models: list[Fitted], drawn: list[Floats]) -> pl.DataFrame:
     times = Chunk(1, models[0].calendar(drawn[0].shape[1] // 12), drawn[0]).indices()
-    rows = _keys(models, [each.size for each in drawn]).with_columns(
+    return _keys(models, [each.size for each in drawn]).with_columns(
         **{name: np.tile(times[name], len(drawn)) for name in ("run", "year", "month")},
         value=np.concatenate(drawn, axis=None),
     )
-    # From a frame in pieces DuckDB stores short row groups, which its checkpoint then writes again.
-    return rows.rechunk()
 
 
 def _keys(models: list[Fitted], counts: list[int]) -> pl.DataFrame:

@@ -31,5 +31,5 @@ def record_of(series: pl.DataFrame, water_year_start: int) -> Record:
         raise ValueError(f"{station_id} has no complete month of {variable}")
     months, values = (series[name][0].to_numpy() for name in ("months", "month_values"))
     # A negative value that the rules or an analyst let through is as good as declared.
-    site = Site(station_id, variable, allow_negative or bool(np.min(values) < 0))
+    site = Site(station_id, variable, allow_negative=allow_negative or bool(np.min(values) < 0))
     return on_calendar([(months, values)], [site], "month", water_year_start)

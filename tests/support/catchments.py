@@ -13,7 +13,10 @@ DURANCE, UBAYE = "X031001001", "X045401001"
 
 def _monthly(columns, water_year_start):
     """Each column is a station, a variable, its dates and its values."""
-    sites = [Site(station, variable, variable.startswith("temp")) for station, variable, *_ in columns]
+    sites = [
+        Site(station, variable, allow_negative=variable.startswith("temp"))
+        for station, variable, *_ in columns
+    ]
     series = [(dates.to_numpy(), values.cast(float).to_numpy()) for *_, dates, values in columns]
     return on_calendar(series, sites, "day", water_year_start).at("month")
 

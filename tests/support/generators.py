@@ -8,7 +8,7 @@ from oued.analytics.generators import Calendar, Record, Site
 
 def synthetic_record(step="month", variable="flow", years=30, sites=2, water_year_start=1, seed=0):
     """Seasonal, skewed, persistent and correlated between sites. Rain finer than a month is mostly zero."""
-    calendar = Calendar(step, 1981, years, water_year_start)
+    calendar = Calendar(step, 1981, years, water_year_start=water_year_start)
     memory = {"month": 0.5, "day": 0.4 if variable == "rain" else 0.9, "hour": 0.85}[step]
     noise = np.random.default_rng(seed).normal(size=(len(calendar), sites + 1))
     shared = 0.8 * noise[:, :1] + 0.6 * noise[:, 1:]

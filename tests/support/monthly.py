@@ -62,7 +62,9 @@ def pooled(values):
 def delaware(reference_data, water_year_start=1):
     """Monthly means of the four gauges, over whole water years."""
     table = pl.read_csv(reference_data / "network" / "flow" / "delaware_daily_cms.csv.gz")
-    calendar = Calendar("day", 1945 + (water_year_start > 1), 80 - (water_year_start > 1), water_year_start)
+    calendar = Calendar(
+        "day", 1945 + (water_year_start > 1), 80 - (water_year_start > 1), water_year_start=water_year_start
+    )
     first = int((calendar.starts[0] - np.datetime64("1945-01-01")).astype(int))
     values = table[first : first + len(calendar), 1:].to_numpy()
     return Record(values, calendar, tuple(map(Site, table.columns[1:]))).at("month")

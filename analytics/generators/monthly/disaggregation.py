@@ -173,7 +173,7 @@ def unbiased(record: Record, process: Process, stages: Sequence[Observed], summa
     is_total = tuple(site.is_total for site in record.sites)
     tilt = np.zeros(len(laws.quantiles))
     model = Disaggregated(process, laws, tilt, is_total, len(stages) == 3, summary + strangers(record))
-    block = Calendar("month", 1, 40, record.calendar.water_year_start)
+    block = Calendar("month", 1, 40, water_year_start=record.calendar.water_year_start)
     # Few sites are cheap, and get a longer run.
     runs = _PILOT_YEARS * max(1, 4 // len(is_total)) // block.years
     pilot = laws.from_normal(next(process.draw([block.years], np.random.default_rng(0).spawn(runs))))

@@ -57,7 +57,7 @@ def ensemble_or_reason(name, record):
 def test_a_record_with_gaps_gives_whole_years_of_its_own_size(name, step):
     record, model = ordinary(name, step)
     values = model.simulate(8, 12)
-    assert values.shape == (12, len(Calendar(step, 1, 8, 10)), len(record.sites))
+    assert values.shape == (12, len(Calendar(step, 1, 8, water_year_start=10)), len(record.sites))
     assert np.isfinite(values).all()
     assert values.min() >= 0
     assert values.mean(axis=(0, 1)) == pytest.approx(np.nanmean(record.values, axis=0), rel=0.3)
@@ -110,7 +110,7 @@ def test_twin_stations_and_a_month_that_is_always_dry(name, step):
     if values is not None:
         assert values.min() >= 0
         if GENERATORS[name].is_candidate:
-            assert values[:, Calendar(step, 1, 8, 10).month == 7].max() == 0
+            assert values[:, Calendar(step, 1, 8, water_year_start=10).month == 7].max() == 0
 
 
 def test_declared_negatives_are_kept_or_refused(name, step):

@@ -9,7 +9,7 @@ from oued.analytics.generators.in_phase.annual_flows import over_the_long_record
 from oued.analytics.generators.in_phase.short_equation import fit_equation
 from support.catchments import cauquenes, cut, durance_and_ubaye
 
-SITES = (Site("a", "rain"), Site("a", "temperature", True), Site("long"), Site("short"))
+SITES = (Site("a", "rain"), Site("a", "temperature", allow_negative=True), Site("long"), Site("short"))
 CYCLE = np.cos(2 * np.pi * np.arange(12) / 12)
 
 
@@ -24,7 +24,7 @@ def catchment(years, seed=0):
     long = 10 * np.exp(year)[:, None] * shares / shares.mean(axis=1, keepdims=True)
     short = 0.2 * long**1.2 * np.exp(0.1 * noise[4])
     values = np.stack([rain, 12 - 8 * CYCLE + 2 * warmth, long, short], axis=-1)
-    return Record(values.reshape(-1, 4), Calendar("month", 1, years, 1), SITES)
+    return Record(values.reshape(-1, 4), Calendar("month", 1, years, water_year_start=1), SITES)
 
 
 def generated(record, runs=40, **options):
@@ -75,7 +75,7 @@ def test_a_river_gauged_in_dry_years_gets_its_long_mean_back():
     truth = months[..., 2].mean()
     rain = months[..., 0].sum(axis=1)
     months[rain > np.quantile(rain, 0.6), :, 2] = np.nan
-    record = Record(months.reshape(-1, 3), Calendar("month", 1, 80, 1), SITES[:3])
+    record = Record(months.reshape(-1, 3), Calendar("month", 1, 80, water_year_start=1), SITES[:3])
     assert generated(record, long_record=False)[..., 2].mean() < 0.88 * truth
     assert generated(record)[..., 2].mean() == pytest.approx(truth, rel=0.05)
 

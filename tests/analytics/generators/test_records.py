@@ -17,7 +17,7 @@ from support.generators import synthetic_record
 
 @given(st.sampled_from(["month", "day", "hour"]), st.integers(1895, 2005), st.integers(1, 12))
 def test_the_calendar_is_that_of_pandas(step, first_year, start):
-    calendar = Calendar(step, first_year, 5, start)
+    calendar = Calendar(step, first_year, 5, water_year_start=start)
     first = pd.Timestamp(first_year - (start > 1), start, 1)
     frequency = {"month": "MS", "day": "D", "hour": "h"}[step]
     dates = pd.date_range(first, first + pd.DateOffset(years=5), freq=frequency, inclusive="left")
@@ -27,7 +27,7 @@ def test_the_calendar_is_that_of_pandas(step, first_year, start):
 
 
 def test_ten_thousand_synthetic_years_have_the_gregorian_leap_days():
-    calendar = Calendar("day", 1, 10_000, 10)
+    calendar = Calendar("day", 1, 10_000, water_year_start=10)
     leap_years = calendar.year[(calendar.month == 2) & (calendar.day == 29)]
     assert (len(leap_years), *leap_years[[0, 23, 24]]) == (2425, 4, 96, 104)
 
@@ -41,7 +41,7 @@ def days():
 
 def test_pandas_polars_and_numpy_give_one_record_that_loses_no_value(days):
     record = record_from(days, "rain", water_year_start=10)
-    assert record.calendar == Calendar("day", 2000, 5, 10)
+    assert record.calendar == Calendar("day", 2000, 5, water_year_start=10)
     assert np.array_equal(record.values[~np.isnan(record.values[:, 0])], days.to_numpy())
     arrays = {"date": days.index.to_numpy()} | {name: days[name].to_numpy() for name in days}
     shuffled = (

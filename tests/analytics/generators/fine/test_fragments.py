@@ -18,7 +18,7 @@ from support.generators import synthetic_record
 @pytest.mark.parametrize("variable", ["rain", "flow"])
 def test_children_add_up_to_their_parent(step, above, variable):
     record = synthetic_record(step, variable, 10, water_year_start=2)
-    model, calendar = GENERATORS["fragments"].fit(record), Calendar(step, 1, 9, 2)
+    model, calendar = GENERATORS["fragments"].fit(record), Calendar(step, 1, 9, water_year_start=2)
     children = next(model.simulate([calendar], [np.random.default_rng(1)]))
     parents = next(model.parent.simulate([calendar.at(above)], [np.random.default_rng(1)]))
     np.testing.assert_allclose(

@@ -18,7 +18,7 @@ def test_months_add_up_to_their_year(name, variable, offset):
     is_signed = offset > 1
     months = RECORD[:30] - offset if is_signed else np.maximum(RECORD[:30] - offset, 0)
     record = Record.from_months(months, variable, allow_negative=is_signed, water_year_start=10)
-    calendar = Calendar("month", 1, 8, 10)
+    calendar = Calendar("month", 1, 8, water_year_start=10)
     model = GENERATORS[name].fit(record)
     values, annual = model.finish(next(model.process.draw([8], np.random.default_rng(0).spawn(20))), calendar)
     values = values.reshape(20, 8, 12, 2)

@@ -28,7 +28,12 @@ def valley():
     record = synthetic_record(years=20, sites=4)
     record.values[:-48, 3] = np.nan
     record.values[:, 1] -= 15
-    sites = [Site("weather", "rain"), Site("weather", "temperature", True), Site("long"), Site("short")]
+    sites = [
+        Site("weather", "rain"),
+        Site("weather", "temperature", allow_negative=True),
+        Site("long"),
+        Site("short"),
+    ]
     return Record(record.values, record.calendar, sites)
 
 
