@@ -24,10 +24,17 @@ RECORD = colorado(Path(os.environ["OUED_REFERENCE_DATA"]))
 FITTED = fit(RECORD, "persistent")
 ENERGY = {"aggregation": "energy", "heads_m": {"BlueMesa": 90, "Greendale": 115, "LeesFerry": 145}}
 # The works and their costs are made up.
+
+
+def site_of(station, *sizes):
+    names = ("storage_hm3", "dam_cost_millions", "head_m", "capacity_mw", "plant_cost_millions")
+    return CascadeSite(station, **dict(zip(names, sizes, strict=True)))
+
+
 SITES = [
-    CascadeSite("BlueMesa", [0, 400, 1000], [60, 130, 300], [70, 90, 105], [10, 150], [30, 170]),
-    CascadeSite("Greendale", [0, 1500, 4500], [100, 200, 500], [90, 115, 135], [10, 250], [30, 270]),
-    CascadeSite("LeesFerry", [0, 8000, 25000], [300, 800, 2200], [110, 145, 175], [100, 1500], [200, 1500]),
+    site_of("BlueMesa", [0, 400, 1000], [60, 130, 300], [70, 90, 105], [10, 150], [30, 170]),
+    site_of("Greendale", [0, 1500, 4500], [100, 200, 500], [90, 115, 135], [10, 250], [30, 270]),
+    site_of("LeesFerry", [0, 8000, 25000], [300, 800, 2200], [110, 145, 175], [100, 1500], [200, 1500]),
 ]
 PRICES = {"demand_mw": 650, "shortage_cost_per_mwh": 150, "surplus_price_per_mwh": 20, "water_year_start": 10}
 
@@ -67,7 +74,7 @@ def cascade():
     constant = [replace(site, head_m=site.head_m[1]) for site in SITES]
     for sites in (SITES, constant):
         start = time.process_time()
-        found = size_cascade(few.flows_m3_s, few.weights, RIVER, sites, **PRICES)
+        found = size_cascade(few.flow_m3_s, few.weights, RIVER, sites, **PRICES)
         print(f"{found.optimum}: {found.designs_tried} designs, {time.process_time() - start:.1f} CPU s")
         print("  hm³", found.storage_hm3.round(), "MW", found.capacity_mw.round())
     days, ranks = monthly_runs(flows, 10)[1], [RIVER.rank(site.station) for site in SITES]
@@ -92,7 +99,7 @@ def local():
     for seed in range(30):
         flows, demand, low = seasonal([0.7, 1.1], seed=seed), rng.uniform(4, 16), rng.uniform(10, 60)
         dam = np.cumsum(rng.uniform([0, 5, 5], [25, 40, 40]))
-        site = CascadeSite("a", [0, 150, 300], dam, [low, (low + 70) / 2, 70], [2, 30], [8, 40])
+        site = site_of("a", [0, 150, 300], dam, [low, (low + 70) / 2, 70], [2, 30], [8, 40])
         found = size_cascade(flows, [0.5, 0.5], River(["a"]), [site], demand_mw=demand, **MARKET)
 
         def cost_of(design, flows=flows, demand=demand, low=low, site=site):

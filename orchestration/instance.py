@@ -59,9 +59,11 @@ def open_instance(project: Project) -> dg.DagsterInstance:
 def tidied_instance(project: Project, tags: dict[str, str] | None = None) -> dg.DagsterInstance:
     """A killed run would hold the queue's one place for ever. The caller holds the writer's lock."""
     home = dagster_home(project)
+    # A command may be killed between recording its run and starting it.
+    unfinished = [*_IN_PROGRESS, dg.DagsterRunStatus.NOT_STARTED] if tags else _IN_PROGRESS
     try:
         instance = open_instance(project)
-        for run in instance.get_runs(dg.RunsFilter(statuses=_IN_PROGRESS, tags=tags)):
+        for run in instance.get_runs(dg.RunsFilter(statuses=unfinished, tags=tags)):
             instance.report_run_failed(run, _DEAD)
     # Each kind of storage has errors of its own.
     except Exception as error:

@@ -47,13 +47,13 @@ def refresh(
 ) -> set[str]:
     """Build and publish what is stale, and name it. The caller holds the writer's lock.
 
-    `only` names groups or relations; what they read is built too.
+    `only` names schemas or relations; what they read is built too.
     """
     groups = dict.fromkeys(map(group_of, tasks()))
     for name in only:
         if name not in groups and name not in tasks():
             raise OuedError(
-                f"'{name}' is not a group or a table", one_of(name, tasks() if "." in name else groups)
+                f"'{name}' is not a schema or a table", one_of(name, tasks() if "." in name else groups)
             )
     wanted = [name for name in tasks() if not only or name in only or group_of(name) in only]
     due = with_upstream(wanted) & stale_relations(inputs)

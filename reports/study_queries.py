@@ -185,7 +185,7 @@ _NETWORK = {
     "moves": f"""
         select -abs(new_value / nullif(old_value, 0) - 1) as size, station_id, variable, duration_min,
             relation, basis, return_period_years, old_value, new_value, causes
-        from audit.design_values where run_id = {_LAST_RUN} and change = 'moved'
+        from audit.design_values where run_id = {_LAST_RUN} and change = 'moved' and study is null
         qualify row_number() over (
             partition by station_id, variable
             order by relation <> 'results.idf', size, relation, basis, duration_min, return_period_years

@@ -96,7 +96,8 @@ def frame(connection: Connection, query: str, **params: object) -> "pl.DataFrame
 
 @contextmanager
 def registered(connection: Connection, name: str, table: "pl.DataFrame") -> Iterator[None]:
-    connection.register(name, table.to_arrow())
+    # A frame from another process comes in pieces, which DuckDB is slow to store.
+    connection.register(name, table.rechunk().to_arrow())
     try:
         yield
     finally:

@@ -5,10 +5,8 @@ from oued.analytics.frequency.batch import fit_many
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.positions import PLOTTING_POSITIONS, plotting_positions
-from oued.analytics.frequency.results import Analysis as Analysis
 from oued.analytics.frequency.samples import Samples
 from oued.analytics.frequency.seuils import seuil_diagnostics
-from oued.analytics.frequency.single import FittedLaw as FittedLaw
 from oued.analytics.frequency.single import fit
 
 __all__ = [

@@ -77,8 +77,8 @@ class FittedLaw:
     def table(
         self,
         return_periods: ArrayLike = RETURN_PERIODS,
-        level: float = 0.9,
         *,
+        level: float = 0.9,
         draws: int = 1000,
         seed: int = 1,
     ) -> dict[str, Floats]:

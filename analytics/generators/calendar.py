@@ -1,6 +1,6 @@
 """One calendar for records and for synthetic years."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from numbers import Integral
 from typing import Literal
 
@@ -30,6 +30,7 @@ class Calendar:
     step: Step
     first_year: int
     years: int
+    _: KW_ONLY
     water_year_start: int = 1
 
     def __post_init__(self) -> None:

@@ -1,7 +1,7 @@
 """What a generator is fitted to: one or several series on one calendar."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,7 @@ class Site:
 
     station_id: str
     variable: str = "flow"
+    _: KW_ONLY
     allow_negative: bool = False
 
     def __post_init__(self) -> None:

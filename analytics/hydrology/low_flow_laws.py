@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.special import bdtr, betaincinv
 
 from oued.analytics.arrays import Floats, floats
-from oued.analytics.frequency import Analysis, Samples, analyse
+from oued.analytics.frequency import Samples, analyse
 from oued.analytics.frequency.choices import RETURN_PERIODS, checked_periods
+from oued.analytics.frequency.results import Analysis
 from oued.analytics.frequency.samples import SMALLEST_SAMPLE
 
 # It reaches down to zero, so it never ends above a value that was seen.

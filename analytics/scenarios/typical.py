@@ -27,7 +27,7 @@ _NOTABLE_SHIFT = 0.03
 
 @dataclass(frozen=True, eq=False)
 class Scenarios:
-    """The runs at positions `chosen`, from the driest to the wettest. `flows_m3_s` is those runs as they
+    """The runs at positions `chosen`, from the driest to the wettest. `flow_m3_s` is those runs as they
     were given, and `weights` their classes' shares of the ensemble. Of every run it keeps the `annual`
     aggregate (in hm³ like `threshold`, or GWh for `energy`), the `criteria`, the factor `scores`, its class
     on each axis (`classes`, from 1), and the position of the scenario that stands for it (`scenario_of`).
@@ -38,7 +38,7 @@ class Scenarios:
 
     chosen: Integers
     weights: Floats
-    flows_m3_s: Floats
+    flow_m3_s: Floats
     fidelity: dict[str, Fidelity]
     threshold: float
     annual: Floats
@@ -52,7 +52,7 @@ class Scenarios:
 
 
 def typical_scenarios(
-    flows_m3_s: ArrayLike,
+    flow_m3_s: ArrayLike,
     record_m3_s: ArrayLike,
     river: River | None = None,
     *,
@@ -76,7 +76,7 @@ def typical_scenarios(
     `balanced` takes, among the nearest quarter, those that together best match the ensemble on all eleven
     criteria.
     """
-    flows, days = monthly_runs(floats(flows_m3_s), water_year_start)
+    flows, days = monthly_runs(floats(flow_m3_s), water_year_start)
     if not isinstance(river, River | None):
         raise ValueError("the river is a River, which names the stations and says which drains to which")
     if river is None and flows.shape[2] > 1:

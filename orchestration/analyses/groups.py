@@ -4,13 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import polars as pl
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from oued.analytics.arrays import Floats
 from oued.orchestration.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.regional import Group
-
-Floats = NDArray[np.float64]
 
 STATIONS = (
     "select station_id, latitude, longitude, elevation_m, area_km2 from series.stations order by station_id"

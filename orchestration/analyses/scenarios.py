@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
+from oued.analytics.arrays import Floats
 from oued.analytics.scenarios import CRITERIA, River, typical_scenarios
 from oued.analytics.scenarios.aggregation import station_weights
 from oued.analytics.scenarios.typical import KNOWN_CRITERIA, Scenarios, checked_cuts
@@ -17,8 +17,6 @@ from oued.orchestration.station_records import queries, read_record, sites_of
 from oued.orchestration.task import Inputs, Run
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.scenarios import Scenarios as Study
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,7 @@ def _compute(flows: _Flows, study: Study, settings: Settings, results: Results) 
     for each in found.fidelity.values():
         results.add_row("results.scenario_fidelity", **asdict(each))
     _add_runs(found, results)
-    total, local = river.total(found.flows_m3_s), river.local(found.flows_m3_s)
+    total, local = river.total(found.flow_m3_s), river.local(found.flow_m3_s)
     weights = np.broadcast_to(found.weights[:, None, None], total.shape)
     results.add(
         "results.scenario_flows",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import lfilter
 
-Floats = NDArray[np.float64]
+from oued.analytics.arrays import Floats
 
 DAYS = np.arange("1984-09-01", "2024-09-01", dtype="datetime64[D]")
 

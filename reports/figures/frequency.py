@@ -122,7 +122,7 @@ def lone_fit(fitted: FittedLaw, words: Words, level: float) -> s.Sheet:
         words, capital(words.fit(fitted.law, fitted.method)), words.axis(None), observed
     )
     ends = paper.place([observed.periods.min(), max(observed.periods.max(), 100)])
-    table = fitted.table(paper.period(np.linspace(ends[0], ends[1], 25)), level)
+    table = fitted.table(paper.period(np.linspace(ends[0], ends[1], 25)), level=level)
     quantiles = [
         Row(**dict(zip(table, row, strict=True)), level=level) for row in zip(*table.values(), strict=True)
     ]

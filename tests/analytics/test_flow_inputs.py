@@ -61,7 +61,8 @@ def response(held):
 
 def cascade(held):
     sizes = [numbers(0, 40), numbers(3, 19), numbers(50, 50), numbers(1, 8), numbers(2, 14)]
-    site = p.CascadeSite("a", *map(held, sizes))
+    names = ("storage_hm3", "dam_cost_millions", "head_m", "capacity_mw", "plant_cost_millions")
+    site = p.CascadeSite("a", **dict(zip(names, map(held, sizes), strict=True)))
     market = {"demand_mw": held(np.linspace(1, 2, 12)), "shortage_cost_per_mwh": 200, "tolerance": 0.5}
     return p.size_cascade(held(4 * WHOLE[:12, :2].T), held(numbers(0.3, 0.7)), River(["a"]), [site], **market)
 

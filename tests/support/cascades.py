@@ -83,12 +83,12 @@ def best_of_every_set(local_m3_s, weights, sites, demand_mw):
     return min(found)
 
 
-def cost_by_enumeration(flows_m3_s, head_at, storage, capacity, demand_mw, levels=41):
+def cost_by_enumeration(flow_m3_s, head_at, storage, capacity, demand_mw, levels=41):
     """One year of one site: the best of all closed paths through so many levels, by dynamic programming."""
     grid = np.linspace(0, storage, levels if storage else 1)
     head = head_at((grid[:, None] + grid) / 2)
     best = np.where(np.eye(len(grid)), 0, np.inf)
-    for inflow, per_mw in zip(flows_m3_s * HM3, GWH_PER_MW, strict=True):
+    for inflow, per_mw in zip(flow_m3_s * HM3, GWH_PER_MW, strict=True):
         outflow = inflow + grid[:, None] - grid
         turbined = np.minimum(outflow, capacity * per_mw / (GWH_PER_HM3_M * head_at(storage)))
         lack = demand_mw * per_mw - GWH_PER_HM3_M * head * turbined

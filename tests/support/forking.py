@@ -15,7 +15,6 @@ import time
 import traceback
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
 from unittest.mock import patch
 
@@ -120,16 +119,10 @@ def _watch(arguments, *, kill_after_cpu_s=None, **faults):
 
 
 def _serve():
-    # The code does not change here, so each child is spared finding it again.
-    used = import_module("oued.orchestration.analyses.used")
-    finding, cached = used.sources_of, cache(used.sources_of)
     for module in _WARM:
         import_module(module)
     if "gated" in sys.argv:
         import_module("oued.quality.gate").load_checker()
-    for name, module in sys.modules.items():
-        if name.startswith("oued.") and vars(module).get("sources_of") is finding:
-            module.sources_of = cached
     for task in sys.modules["oued.orchestration.pipeline"].tasks().values():
         task.code()
     gc.freeze()

@@ -1,7 +1,7 @@
 """What could be built at a station, and at what cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ class CascadeSite:
     """
 
     station: str
+    _: KW_ONLY
     storage_hm3: Sequence[float] = ()
     dam_cost_millions: Sequence[float] = ()
     head_m: float | Sequence[float] = ()

@@ -94,7 +94,7 @@ def read_bases(run: Run, synthetic: str | None, wanted: Collection[Series]) -> l
     if synthetic is not None:
         runs = read_ensemble(run.connection, synthetic)
         series = {key: runs.of(*key) for key in sorted(set(wanted))}
-        months = Calendar("month", 1, runs.values.shape[1] // 12, runs.first_month).starts
+        months = Calendar("month", 1, runs.values.shape[1] // 12, water_year_start=runs.first_month).starts
         bases.append(Basis("synthetic", months, series))
     return bases
 
@@ -130,7 +130,7 @@ def _record(run: Run, wanted: list[Series]) -> Basis:
             others = listing(name for name in held_by(run, None, station_id) if name != variable)
             lack = f"{station_id} has no complete month of {variable}"
             raise ValueError(f"{lack}. It has {others}" if others else lack)
-    sites, start = [Site(*key, True) for key in wanted], run.settings.series.water_year_start
+    sites, start = [Site(*key, allow_negative=True) for key in wanted], run.settings.series.water_year_start
     values, partial = (
         on_calendar([(table["month"], table[name].cast(float)) for table in tables], sites, "month", start)
         for name in ("value", "is_partial")

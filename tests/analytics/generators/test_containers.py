@@ -55,7 +55,7 @@ def test_scenarios_are_the_same(held):
         found = typical_scenarios(held(runs), held(values), river, classes=[held(np.array([0.2, 0.6])), 2])
         wanted = typical_scenarios(runs, values, river, classes=[[0.2, 0.6], 2])
         assert found.threshold == pytest.approx(wanted.threshold)
-        np.testing.assert_array_equal(found.flows_m3_s, wanted.flows_m3_s)
+        np.testing.assert_array_equal(found.flow_m3_s, wanted.flow_m3_s)
 
 
 def test_one_name_stands_for_a_list_of_one():

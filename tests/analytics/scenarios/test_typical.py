@@ -85,7 +85,7 @@ def test_each_run_has_one_scenario_whatever_the_unit(seed, runs, representative)
     found = chosen_from(flows, representative=representative)
     assert found.weights == pytest.approx(np.bincount(found.scenario_of) / runs)
     assert (found.classes[found.chosen][found.scenario_of] == found.classes).all()
-    assert (found.flows_m3_s == flows[found.chosen]).all()
+    assert (found.flow_m3_s == flows[found.chosen]).all()
     assert (np.diff(found.criteria["mean"][found.chosen]) >= 0).all()
     assert chosen_from(flows * 35.3, representative=representative).chosen.tolist() == found.chosen.tolist()
 
