@@ -15,11 +15,11 @@ from pathlib import Path
 
 from oued.orchestration.audit.design_tables import DESIGN_TABLES
 from oued.orchestration.audit.recording import record_changes
-from oued.orchestration.pipeline import tasks
+from oued.orchestration.pipeline.graph import tasks
 from oued.warehouse.database import connect, rows, scalar
 from oued.warehouse.project import Project
-from oued.warehouse.publications import keep_published, prune
-from oued.warehouse.publishing import working_copy, writer_lock
+from oued.warehouse.publishing.publications import keep_published, prune
+from oued.warehouse.publishing.writer import working_copy, writer_lock
 
 ONE_MORE_DAY = """
     insert into series.observations by name

@@ -14,8 +14,8 @@ import numpy as np
 import polars as pl
 
 from oued.analytics.generators import compare, fit
+from oued.orchestration.analyses.synthetic.station_records import read_record, sites_of
 from oued.orchestration.cli import main
-from oued.orchestration.station_records import read_record, sites_of
 from oued.warehouse.database import reading, rows
 
 DELAWARE = ["USGS-01434000", "USGS-01438500", "USGS-01440000", "USGS-01463500"]

@@ -19,11 +19,11 @@ import duckdb
 
 from oued.sql.catalog import relations
 from oued.warehouse.database import connect
-from oued.warehouse.loading import load
+from oued.warehouse.loading.loads import load
+from oued.warehouse.loading.survey import RAW_TABLES, load_key
 from oued.warehouse.project import SourceFile
 from oued.warehouse.schema import define
 from oued.warehouse.settings.source import Source
-from oued.warehouse.survey import RAW_TABLES, load_key
 
 
 def bare_read(path, folder):

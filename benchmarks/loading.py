@@ -12,14 +12,14 @@ from pathlib import Path
 
 import national_network
 
-from oued.orchestration.inputs import Inputs
+from oued.orchestration.pipeline.inputs import Inputs
 from oued.sql.catalog import relations
 from oued.warehouse.database import connect
-from oued.warehouse.hashes import SETTLING_NS
-from oued.warehouse.loading import load
+from oued.warehouse.loading.hashes import SETTLING_NS
+from oued.warehouse.loading.loads import load
+from oued.warehouse.loading.survey import RAW_TABLES
 from oued.warehouse.project import Project
 from oued.warehouse.schema import define
-from oued.warehouse.survey import RAW_TABLES
 
 
 def timed(name, work):

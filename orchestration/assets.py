@@ -14,24 +14,24 @@ from typing import Any
 
 import dagster as dg
 
-from oued.orchestration.build import BrokenTableError, Built, Publication, build
 from oued.orchestration.cautions import CAUTIONS
 from oued.orchestration.instance import COMMAND_TAG
 from oued.orchestration.last_failure import failure_noted
-from oued.orchestration.pipeline import group_of, tasks
+from oued.orchestration.pipeline.build import BrokenTableError, Built, Publication, build
+from oued.orchestration.pipeline.graph import group_of, tasks
+from oued.orchestration.pipeline.task import Inputs
 from oued.orchestration.refresh import stale_relations
 from oued.orchestration.report_events import REPORT_KEY, draw_and_describe
-from oued.orchestration.task import Inputs
 from oued.quality.gate import Outcome
 from oued.quality.suites import SUITES
 from oued.reports.previews import table_preview
 from oued.sql.catalog import relations
-from oued.warehouse.copy_ahead import CopyAhead
 from oued.warehouse.database import Connection, reading, rows
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
-from oued.warehouse.publications import PAUSED, is_paused, resume
-from oued.warehouse.publishing import writer_lock
+from oued.warehouse.publishing.copy_ahead import CopyAhead
+from oued.warehouse.publishing.publications import PAUSED, is_paused, resume
+from oued.warehouse.publishing.writer import writer_lock
 
 CHECK_NAME = "expectations"
 REFRESH_JOB = "refresh"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import dagster as dg
 
 from oued.warehouse.database import Connection
-from oued.warehouse.failures import failure_lines
 from oued.warehouse.freshness import silence_lines
+from oued.warehouse.loading.failures import failure_lines
 
 
 @dataclass(frozen=True)

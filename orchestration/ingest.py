@@ -6,16 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from oued.orchestration.inputs import Inputs
+from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.refresh import refresh
-from oued.warehouse.addresses import public_name
+from oued.warehouse.loading.registering import source_changes
 from oued.warehouse.project import Project
-from oued.warehouse.publishing import writer_lock
+from oued.warehouse.publishing.writer import writer_lock
 from oued.warehouse.readers.reading import ReadFile
-from oued.warehouse.registering import source_changes
 from oued.warehouse.settings.file import with_sources
 from oued.warehouse.settings.model import Settings
-from oued.warehouse.web_sources import adopt_downloads
+from oued.warehouse.web.addresses import public_name
+from oued.warehouse.web.sources import adopt_downloads
 
 log = logging.getLogger(__name__)
 

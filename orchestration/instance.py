@@ -7,10 +7,10 @@ from pathlib import Path
 
 import dagster as dg
 
-from oued.warehouse.disk import is_for_want_of_room
 from oued.warehouse.errors import OuedError
-from oued.warehouse.locking import holder
 from oued.warehouse.project import Project
+from oued.warehouse.publishing.disk import is_for_want_of_room
+from oued.warehouse.publishing.locking import holder
 
 log = logging.getLogger(__name__)
 

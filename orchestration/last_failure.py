@@ -5,9 +5,9 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from oued.warehouse.disk import disk_faults_explained
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
+from oued.warehouse.publishing.disk import disk_faults_explained
 
 
 @contextmanager

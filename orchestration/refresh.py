@@ -6,12 +6,12 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from oued.orchestration.pipeline import fingerprints, group_of, stale, tasks, with_upstream
-from oued.orchestration.task import Inputs
-from oued.warehouse.copy_ahead import CopyAhead
+from oued.orchestration.pipeline.graph import fingerprints, group_of, stale, tasks, with_upstream
+from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.database import reading
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.migrations import is_current
+from oued.warehouse.publishing.copy_ahead import CopyAhead
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import dagster as dg
 
 from oued.orchestration.assets import ProjectResource, key_of
-from oued.orchestration.pipeline import tasks
+from oued.orchestration.pipeline.graph import tasks
 from oued.orchestration.report_events import REPORT_KEY, draw_and_describe
 from oued.reports.station_queries import STATION
 from oued.reports.study_queries import NETWORK, STUDIES

@@ -13,11 +13,11 @@ from oued.orchestration.assets import REFRESH_JOB, UNATTENDED_TAG, key_of
 from oued.orchestration.cautions import CAUTIONS
 from oued.orchestration.instance import close_abandoned_runs
 from oued.warehouse.database import reading
-from oued.warehouse.drop import dropped_files
 from oued.warehouse.errors import OuedError
 from oued.warehouse.fingerprints import fingerprint
+from oued.warehouse.loading.drop import dropped_files
 from oued.warehouse.project import Project
-from oued.warehouse.publications import PAUSED, is_paused
+from oued.warehouse.publishing.publications import PAUSED, is_paused
 from oued.warehouse.settings.operation import Drop, Schedule
 
 # Files that arrive together make one run, but one that never rests holds the others this many quiet times.

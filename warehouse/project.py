@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from oued.warehouse.addresses import VARIABLE, expanded, is_address, public_name
-from oued.warehouse.downloads import Download
 from oued.warehouse.errors import OuedError
 from oued.warehouse.settings.file import read_settings, template
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
+from oued.warehouse.web.addresses import VARIABLE, expanded, is_address, public_name
+from oued.warehouse.web.downloads import Download
 
 
 @dataclass(frozen=True)

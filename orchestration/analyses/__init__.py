@@ -4,7 +4,6 @@ from oued.orchestration.analyses import (
     cascades,
     demands,
     design_storms,
-    ensemble,
     flood_waves,
     floods,
     frequency,
@@ -23,10 +22,10 @@ from oued.orchestration.analyses import (
     scenarios,
     seuils,
     storage_yield,
-    synthetic_studies,
     unit_hydrographs,
     water_balances,
 )
+from oued.orchestration.analyses.synthetic import ensemble, synthetic_studies
 
 ANALYSES = (
     homogeneity.TASK,

@@ -13,7 +13,7 @@ from oued.orchestration.analyses.known import refusing, require_known
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.scenarios import month_rows
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.scenarios import Cascade

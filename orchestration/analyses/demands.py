@@ -11,7 +11,7 @@ from oued.orchestration.analyses.planning.bases import Basis, correlation
 from oued.orchestration.analyses.planning.weather import Climate, read_climate, scheme_of, surely_needed
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.planning import Demand
 

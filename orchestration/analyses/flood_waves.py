@@ -6,7 +6,7 @@ from oued.analytics.hydrology.flood_waves import flood_events
 from oued.orchestration.analyses.hydrographs import QUERIES, Hydrograph, no_rain, read_hydrograph
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import rows
 from oued.warehouse.settings.flood_waves import FloodWaves
 from oued.warehouse.settings.model import Settings

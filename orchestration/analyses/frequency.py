@@ -11,7 +11,7 @@ from oued.orchestration.analyses.analysis import SERIES, Data, analysis
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.samples import QUERIES, Sample, as_batch, samples_in
-from oued.orchestration.task import Inputs
+from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.settings.model import Settings
 
 

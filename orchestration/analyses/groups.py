@@ -7,7 +7,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.regional import Group
 

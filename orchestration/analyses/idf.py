@@ -10,7 +10,7 @@ from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, ana
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
 from oued.orchestration.analyses.results import Results, lines, too_few_years
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.settings.design import Region
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.steps import DAY_MIN

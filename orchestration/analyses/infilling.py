@@ -13,7 +13,7 @@ from oued.analytics.seeds import stream
 from oued.orchestration.analyses.periods import PERIOD_QUERIES, read_periods, side_by_side
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import rows
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.regression import Infilling

@@ -4,10 +4,10 @@ import logging
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import rows
 from oued.warehouse.errors import listing, one_of
-from oued.warehouse.failures import failed_paths
+from oued.warehouse.loading.failures import failed_paths
 from oued.warehouse.settings.file import Key, setting_error
 
 log = logging.getLogger(__name__)

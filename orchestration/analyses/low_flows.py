@@ -13,7 +13,7 @@ from oued.analytics.hydrology.low_flows import sample_notes
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
 from oued.orchestration.analyses.known import require_known, require_stations
 from oued.orchestration.analyses.results import Results, lines, too_few_years
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.steps import DAY_MIN
 

@@ -18,7 +18,7 @@ from oued.orchestration.analyses.groups import (
 )
 from oued.orchestration.analyses.results import Results, too_few_years
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.regional import Network

@@ -7,8 +7,8 @@ import polars as pl
 
 from oued.analytics.multivariate import pca
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
-from oued.orchestration.analyses.months import months_query
 from oued.orchestration.analyses.results import Results, too_few_years
+from oued.orchestration.analyses.synthetic.months import months_query
 from oued.warehouse.settings.model import Settings
 
 Columns = dict[str, np.ndarray]

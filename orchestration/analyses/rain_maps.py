@@ -19,7 +19,7 @@ from oued.orchestration.analyses.groups import (
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.regional import RainMapStudy

@@ -5,7 +5,7 @@ import polars as pl
 from oued.analytics.hydrology.recessions import RECESSION_LAWS, fit_recession, recession_spells
 from oued.orchestration.analyses.results import Results
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.low_flows import Recessions
 from oued.warehouse.settings.model import Settings

@@ -21,7 +21,7 @@ from oued.orchestration.analyses.groups import (
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.regional import Regional

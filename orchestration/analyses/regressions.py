@@ -8,7 +8,7 @@ from oued.analytics.multivariate.regression import Regression
 from oued.orchestration.analyses.periods import INTERVALS, PERIOD_QUERIES, read_complete, side_by_side
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings import regression as blocks
 from oued.warehouse.settings.model import Settings

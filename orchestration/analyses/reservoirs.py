@@ -15,7 +15,7 @@ from oued.orchestration.analyses.planning.reservoir_rows import Row, add_designs
 from oued.orchestration.analyses.planning.weather import surely_needed
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Inputs
+from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.errors import one_of
 from oued.warehouse.settings.file import setting_error
 from oued.warehouse.settings.model import Settings

@@ -12,9 +12,9 @@ from oued.analytics.scenarios.typical import KNOWN_CRITERIA, Scenarios, checked_
 from oued.orchestration.analyses.known import refusing, require_known
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.ensembles import ENSEMBLE_QUERIES, read_ensemble
-from oued.orchestration.station_records import queries, read_record, sites_of
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.analyses.synthetic.station_records import queries, read_record, sites_of
+from oued.orchestration.analyses.synthetic.study_runs import ENSEMBLE_QUERIES, read_ensemble
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.scenarios import Scenarios as Study
 

@@ -8,8 +8,8 @@ import polars as pl
 from oued.analytics.planning.months import as_months
 from oued.analytics.planning.storage import StorageYield, storage_yield
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
-from oued.orchestration.analyses.months import months_query
 from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.synthetic.months import months_query
 from oued.warehouse.settings.model import Settings
 
 _FIGURES = ("draft_fraction", "draft_m3_s", "storage_hm3", "lower_hm3", "upper_hm3")

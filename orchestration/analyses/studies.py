@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.results import SKIPPED, Results
 from oued.orchestration.analyses.used import only, sources_of, values_of
-from oued.orchestration.task import Inputs, Run, Task
+from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.sql.catalog import tables_read
 from oued.warehouse.database import rows
 from oued.warehouse.fingerprints import files_version, fingerprint

@@ -12,7 +12,7 @@ from oued.orchestration.analyses.hydrographs import QUERIES, Hydrograph, no_rain
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.design import Storm
 from oued.warehouse.settings.flood_waves import UnitHydrograph

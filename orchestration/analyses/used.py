@@ -17,7 +17,7 @@ Section = TypeVar("Section", bound=BaseModel)
 _FOLLOWED = r"analytics|orchestration|warehouse\.(?:settings|steps|terrain|units)"
 _IMPORT = re.compile(rf"^\s*from (oued\.(?:{_FOLLOWED})[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 # They carry results about, and shape none.
-_PLUMBING = ("oued.orchestration.task", "oued.orchestration.workers")
+_PLUMBING = ("oued.orchestration.pipeline.task", "oued.orchestration.pipeline.workers")
 _ROOT = Path(__file__).parents[2]
 
 

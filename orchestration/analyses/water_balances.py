@@ -6,7 +6,7 @@ from oued.analytics.hydrology import water_balance
 from oued.orchestration.analyses.periods import PERIOD_QUERIES, read_complete, side_by_side
 from oued.orchestration.analyses.results import Results, too_few_years
 from oued.orchestration.analyses.studies import studies
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import scalar
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.regression import WaterBalance

@@ -9,7 +9,7 @@ from oued.orchestration.audit.run_settings import differences, differing, settin
 from oued.reports.terminal import printable, text_table
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.publications import runs_in
+from oued.warehouse.publishing.publications import runs_in
 
 _SHOWN = 20
 _SHOWN_OF_A_STATION = 200

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from oued.orchestration.audit.run_settings import differences, differing, flat_settings, settings_of_run
-from oued.orchestration.inputs import Inputs
-from oued.orchestration.pipeline import group_of
+from oued.orchestration.pipeline.graph import group_of
+from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.refresh import stale_relations
 from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import listing
-from oued.warehouse.failures import failed_paths
-from oued.warehouse.survey import LoadKey
+from oued.warehouse.loading.failures import failed_paths
+from oued.warehouse.loading.survey import LoadKey
 
 # No table is built from these. What the sources and the drop folder change shows in their files.
 _NO_CAUSE = {"downloads", "drop", "machine", "publishing", "report", "schedule", "sources"}

@@ -9,7 +9,7 @@ import typer
 from oued.reports.summaries import to_review
 from oued.reports.terminal import printable_lines
 from oued.warehouse.database import reading
-from oued.warehouse.failures import failure_lines
+from oued.warehouse.loading.failures import failure_lines
 from oued.warehouse.project import Project
 
 HERE = Path()

@@ -15,11 +15,11 @@ from oued.analytics.generators.calendar import Step
 from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.interface import Choice, Generator
 from oued.analytics.generators.scoreboard.ranking import Scoreboard
+from oued.orchestration.analyses.synthetic.rows import ensemble_frames, score_frame, scoreboard_frame
+from oued.orchestration.analyses.synthetic.station_records import read_record, sites_of
 from oued.orchestration.cli.common import say
 from oued.orchestration.cli.design_options import require_among
 from oued.orchestration.cli.output import Format, standard_output, write_rows
-from oued.orchestration.station_records import read_record, sites_of
-from oued.orchestration.synthetic_rows import ensemble_frames, score_frame, scoreboard_frame
 from oued.reports.drafts import drafted, drafted_folder
 from oued.reports.exports import swmm
 from oued.reports.exports.rows import warn_of_formulas

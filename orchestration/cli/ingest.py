@@ -9,12 +9,12 @@ import typer
 from oued.orchestration.cli.common import HERE, Folder, NoWait, say, say_what_failed, say_what_to_review
 from oued.orchestration.cli.source_options import source_from, with_source_options
 from oued.reports.progress import counted, progress
-from oued.warehouse.addresses import holds_secrets, is_address, public_name, without_secrets
-from oued.warehouse.downloads import Download
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project, SourceFile
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
+from oued.warehouse.web.addresses import holds_secrets, is_address, public_name, without_secrets
+from oued.warehouse.web.downloads import Download
 
 if TYPE_CHECKING:
     from oued.warehouse.readers.reading import ReadFile
@@ -106,7 +106,7 @@ def _downloaded(download: Download, settings: Settings) -> Path:
 
 
 def _ways_to_read(project: Project, settings: Settings, name: str, given: Source) -> list[Source]:
-    from oued.warehouse.registering import entries_of
+    from oued.warehouse.loading.registering import entries_of
 
     return ([] if given.options else list(entries_of(project, settings, name).values())) or [given]
 

@@ -45,11 +45,11 @@ def refresh(
 
     Example: oued refresh --only results.idf
     """
-    from oued.orchestration.inputs import Inputs
     from oued.orchestration.last_failure import failure_noted
+    from oued.orchestration.pipeline.inputs import Inputs
     from oued.orchestration.refresh import refresh as refresh_stale
-    from oued.warehouse.publications import resume
-    from oued.warehouse.publishing import writer_lock
+    from oued.warehouse.publishing.publications import resume
+    from oued.warehouse.publishing.writer import writer_lock
 
     project, start = Project(folder), time.perf_counter()
     with writer_lock(project, wait=not no_wait), failure_noted(project), progress() as report:

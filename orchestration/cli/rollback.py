@@ -22,8 +22,8 @@ def rollback(
 
     Example: oued rollback
     """
-    from oued.warehouse.locking import project_lock
-    from oued.warehouse.publications import is_paused, roll_back, runs_of
+    from oued.warehouse.publishing.locking import project_lock
+    from oued.warehouse.publishing.publications import is_paused, roll_back, runs_of
 
     project = Project(folder)
     with project_lock(project, wait=not no_wait):

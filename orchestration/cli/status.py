@@ -8,12 +8,12 @@ from oued.reports.summaries import holdings, to_review
 from oued.reports.terminal import printable
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.failures import failure_lines
 from oued.warehouse.freshness import silence_lines
-from oued.warehouse.locking import holder
+from oued.warehouse.loading.failures import failure_lines
 from oued.warehouse.migrations import is_current
 from oued.warehouse.project import Project
-from oued.warehouse.publications import PAUSED, is_paused, kept, waiting_path
+from oued.warehouse.publishing.locking import holder
+from oued.warehouse.publishing.publications import PAUSED, is_paused, kept, waiting_path
 from oued.warehouse.settings.model import Settings
 
 
@@ -23,7 +23,7 @@ def status(folder: Folder = HERE) -> None:
     Example: oued -C aures status
     """
     from oued.orchestration.audit.staleness import staleness_lines
-    from oued.orchestration.inputs import Inputs
+    from oued.orchestration.pipeline.inputs import Inputs
 
     project = Project(folder)
     settings = project.settings()

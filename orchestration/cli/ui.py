@@ -36,7 +36,7 @@ def ui(
     Example: oued ui --port 3000
     """
     from oued.orchestration.instance import dagster_home, tidied_instance
-    from oued.warehouse.locking import project_lock
+    from oued.warehouse.publishing.locking import project_lock
 
     project = Project(folder.resolve())
     settings = project.settings()

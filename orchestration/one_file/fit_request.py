@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from oued.orchestration.analyses.samples import Sample
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
 

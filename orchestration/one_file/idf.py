@@ -9,7 +9,6 @@ import polars as pl
 from oued.analytics.idf import IntensityTable, compare_models
 from oued.orchestration.analyses import design_storms, idf, idf_models
 from oued.orchestration.analyses.results import Results
-from oued.orchestration.in_memory import create_tables
 from oued.orchestration.one_file.running import (
     empty_run,
     grouped,
@@ -17,7 +16,8 @@ from oued.orchestration.one_file.running import (
     require_durations,
     run_on_record,
 )
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.in_memory import create_tables
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import SourceFile

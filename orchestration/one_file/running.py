@@ -7,10 +7,11 @@ from pathlib import Path
 import polars as pl
 
 from oued.orchestration.analyses.results import Results
-from oued.orchestration.in_memory import build_in_memory, create_tables, run_in_memory
-from oued.orchestration.task import Inputs, Run, Task
+from oued.orchestration.pipeline.in_memory import build_in_memory, create_tables, run_in_memory
+from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.warehouse.database import rows
 from oued.warehouse.errors import OuedError, listing, one_of
+from oued.warehouse.loading.survey import load_key
 from oued.warehouse.project import Project
 from oued.warehouse.readers.archives import is_archive
 from oued.warehouse.readers.content import open_content
@@ -19,7 +20,6 @@ from oued.warehouse.readers.registry import reader_for
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN
-from oued.warehouse.survey import load_key
 
 
 def is_plain_table(path: Path, source: Source) -> bool:

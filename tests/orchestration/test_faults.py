@@ -10,12 +10,12 @@ from pathlib import Path
 
 import pytest
 
-from oued.orchestration.inputs import Inputs
 from oued.orchestration.instance import open_instance
 from oued.orchestration.last_failure import last_failure
+from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.refresh import stale_relations
 from oued.warehouse.project import Project
-from oued.warehouse.publications import kept, runs_of
+from oued.warehouse.publishing.publications import kept, runs_of
 from support.commands import published
 from support.forking import forking
 from support.warehouses import dated, flow, write_project

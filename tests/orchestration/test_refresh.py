@@ -8,9 +8,9 @@ import tomlkit
 
 from oued.orchestration.definitions import definitions_of
 from oued.orchestration.instance import open_instance
-from oued.orchestration.pipeline import tasks
+from oued.orchestration.pipeline.graph import tasks
+from oued.orchestration.pipeline.task import Inputs
 from oued.orchestration.refresh import stale_relations
-from oued.orchestration.task import Inputs
 from oued.quality import suites
 from oued.quality.expectations import always
 from oued.sql.catalog import relations

@@ -12,11 +12,11 @@ from oued.orchestration import instance as history
 from oued.orchestration import unattended
 from oued.orchestration.assets import UNATTENDED_TAG
 from oued.orchestration.definitions import definitions_of
-from oued.warehouse import drop
 from oued.warehouse.errors import OuedError
+from oued.warehouse.loading import drop
 from oued.warehouse.project import Project
-from oued.warehouse.publications import is_paused
-from oued.warehouse.publishing import writer_lock
+from oued.warehouse.publishing.publications import is_paused
+from oued.warehouse.publishing.writer import writer_lock
 from support.commands import published
 from support.publishing import publish
 from support.warehouses import dated, flow, rain, write_project

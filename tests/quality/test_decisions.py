@@ -2,8 +2,8 @@ from datetime import datetime
 
 import pytest
 
-from oued.orchestration.pipeline import fingerprints
-from oued.orchestration.task import Inputs
+from oued.orchestration.pipeline.graph import fingerprints
+from oued.orchestration.pipeline.task import Inputs
 from oued.quality.decisions import read_decisions
 from oued.reports.summaries import to_review
 from oued.sql.catalog import relations

@@ -24,7 +24,7 @@ _FILE_EVENTS = ("os.rename", "os.remove", "os.rmdir")
 _WARM = (
     "oued.orchestration.cli.app",
     "oued.orchestration.definitions",
-    "oued.warehouse.loading",
+    "oued.warehouse.loading.loads",
     "pandas",
     "pyarrow.dataset",
     "rich.status",
@@ -60,8 +60,8 @@ def _act(arguments, *, kill_at_file_event=None, max_file_bytes=None, as_nobody=F
     File events are counted from 1 for the link that keeps the last warehouse, just before the rename.
     """
     from oued.orchestration import refresh
-    from oued.orchestration.build import build
     from oued.orchestration.cli import main
+    from oued.orchestration.pipeline.build import build
     from oued.quality.gate import Gate
 
     if is_bare:
@@ -123,7 +123,7 @@ def _serve():
         import_module(module)
     if "gated" in sys.argv:
         import_module("oued.quality.gate").load_checker()
-    for task in sys.modules["oued.orchestration.pipeline"].tasks().values():
+    for task in sys.modules["oued.orchestration.pipeline.graph"].tasks().values():
         task.code()
     gc.freeze()
     for line in sys.stdin:

@@ -2,7 +2,7 @@
 
 from oued.sql.catalog import relations
 from oued.warehouse.migrations import migrate
-from oued.warehouse.publishing import working_copy, writer_lock
+from oued.warehouse.publishing.writer import working_copy, writer_lock
 
 
 def publish(project, sql, keep=3):

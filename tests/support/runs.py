@@ -2,12 +2,12 @@
 
 from unittest.mock import patch
 
-from oued.orchestration.build import build
-from oued.orchestration.pipeline import with_upstream
+from oued.orchestration.pipeline.build import build
+from oued.orchestration.pipeline.graph import with_upstream
+from oued.orchestration.pipeline.task import Inputs
 from oued.orchestration.refresh import stale_relations
-from oued.orchestration.task import Inputs
 from oued.quality.gate import Gate
-from oued.warehouse.publishing import writer_lock
+from oued.warehouse.publishing.writer import writer_lock
 
 
 def quick_run(project, *names):

@@ -3,9 +3,9 @@
 import json
 from datetime import datetime, timedelta
 
-from oued.orchestration.in_memory import build_in_memory, run_in_memory
-from oued.orchestration.pipeline import with_upstream
-from oued.orchestration.task import Inputs
+from oued.orchestration.pipeline.graph import with_upstream
+from oued.orchestration.pipeline.in_memory import build_in_memory, run_in_memory
+from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
 

@@ -13,8 +13,8 @@ from oued.analytics.generators.dated import on_calendar
 from oued.analytics.generators.record import Site
 from oued.analytics.planning.months import Months, ranks_of
 from oued.orchestration.analyses.known import require_known
-from oued.orchestration.ensembles import ENSEMBLE_QUERIES, read_ensemble
-from oued.orchestration.task import Inputs, Run
+from oued.orchestration.analyses.synthetic.study_runs import ENSEMBLE_QUERIES, read_ensemble
+from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame, rows
 from oued.warehouse.errors import listing
 from oued.warehouse.settings.file import Key, setting_error

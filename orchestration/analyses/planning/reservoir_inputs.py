@@ -8,7 +8,7 @@ from oued.analytics import planning
 from oued.analytics.arrays import Floats
 from oued.orchestration.analyses.planning.bases import Basis, Series, read_bases
 from oued.orchestration.analyses.planning.weather import Climate, read_climate, scheme_of
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings.planning import Demand, Inflow, Reservoir
 

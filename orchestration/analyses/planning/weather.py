@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from oued.analytics import planning
 from oued.analytics.arrays import Floats
 from oued.orchestration.analyses.planning.bases import Basis, Series, held_by
-from oued.orchestration.task import Run
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import rows
 from oued.warehouse.settings.planning import Demand, Weather
 

@@ -1,0 +1,1 @@
+"""Generators at work on a warehouse: every station's ensemble, and the studies."""

@@ -1,0 +1,170 @@
+"""Every task, in the order in which they run, and which of them are stale."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache, partial
+from graphlib import TopologicalSorter
+
+import duckdb
+
+from oued.orchestration.analyses import ANALYSES
+from oued.orchestration.pipeline.task import Inputs, Run, Task
+from oued.quality.flagging import flag_series, flag_values, read_by_series_rules, read_by_value_rules
+from oued.quality.suites import SUITES
+from oued.sql.catalog import reached, relations, upstream_of
+from oued.warehouse.database import Connection, insert_records, rows
+from oued.warehouse.fingerprints import code_version, fingerprint
+from oued.warehouse.increments import changes, updating
+from oued.warehouse.increments.reach import OBSERVATIONS, REACHES
+from oued.warehouse.loading.survey import RAW_TABLES
+from oued.warehouse.settings.model import Settings
+from oued.warehouse.settings_tables import settings_rows
+
+
+@cache
+def tasks() -> dict[str, Task]:
+    """The task of each relation, each after those that it reads."""
+    by_name = {name: Task((name,), relation.reads) for name, relation in relations().items()}
+    by_name |= {name: _redone_where_changed(by_name[name]) for name in REACHES}
+    # The batches of every large view are sized from the records, which this one's SQL does not read.
+    observations = by_name[OBSERVATIONS]
+    by_name[OBSERVATIONS] = replace(observations, reads=observations.reads | {"series.records"})
+    by_name |= {name: task for task in _filling_tasks() for name in task.writes}
+    order = TopologicalSorter({name: sorted(task.reads) for name, task in by_name.items()})
+    ordered = {name: by_name[name] for name in order.static_order()}
+    # What runs aside starts as soon as it can, and is waited for as late as can be.
+    aside = {name for name, task in ordered.items() if task.runs_aside}
+    first, last = _with_upstream(aside, ordered), set(aside)
+    for name, task in ordered.items():
+        if not last.isdisjoint(task.reads):
+            last.add(name)
+    return dict(sorted(ordered.items(), key=lambda item: 0 if item[0] in first else 1 + (item[0] in last)))
+
+
+def group_of(name: str) -> str:
+    return name.split(".")[0]
+
+
+def fingerprints(inputs: Inputs) -> dict[str, str]:
+    """What each relation would be built from today."""
+    found: dict[str, str] = {}
+    for name, task in tasks().items():
+        if name not in found:
+            definitions = [(_definition(written), SUITES.get(written)) for written in task.writes]
+            upstream = [found[read] for read in sorted(task.reads)]
+            mark = fingerprint(definitions, task.code(), task.depends_on(inputs), upstream)
+            found |= dict.fromkeys(task.writes, mark)
+    return found
+
+
+def stale(connection: Connection, marks: dict[str, str]) -> set[str]:
+    built = dict(rows(connection, "select relation, fingerprint from meta.builds"))
+    return {name for name, mark in marks.items() if built.get(name) != mark}
+
+
+def with_upstream(names: Collection[str]) -> set[str]:
+    return _with_upstream(names, tasks())
+
+
+def _with_upstream(names: Collection[str], by_name: dict[str, Task]) -> set[str]:
+    return reached(names, lambda name: {*by_name[name].reads, *by_name[name].writes})
+
+
+def definition_of(task: Task, settings: Settings) -> str:
+    """A hash of what, if it changes, leaves none of the task's rows standing."""
+    [name, *_] = task.writes
+    if name not in REACHES:
+        return fingerprint([_definition(written) for written in task.writes])
+    upstream = upstream_of(name)
+    # What comes before the observations is compared fact by fact, settings included.
+    later = {name, *upstream} - upstream_of(OBSERVATIONS) - {OBSERVATIONS}
+    text = " ".join(relations()[read].statement for read in later if relations()[read].is_derived)
+    words = set(re.findall(r"[\w.]+", text)) | set(re.findall(r"\w+", text))
+    named = [
+        [{key: value for key, value in row.items() if key in words} for row in table]
+        for read, table in settings_rows(settings).items()
+        if read in words
+    ]
+    statements = [relations()[read].statement for read in sorted(upstream)]
+    return fingerprint(_definition(name), SUITES.get(name), statements, named, _increments_code())
+
+
+def _redone_where_changed(task: Task) -> Task:
+    [name] = task.writes
+
+    def renew(run: Run, built_in_run: int | None) -> None:
+        if built_in_run:
+            updating.update(run.connection, name, built_in_run, run.run_id)
+        else:
+            updating.rebuild(run.connection, name)
+
+    def new_rows(run: Run, built_in_run: int) -> dict[str, str | None]:
+        return {name: changes.redone_rows(run.connection, name, run.run_id)} if name in SUITES else {}
+
+    return replace(task, code=_increments_code, renew=renew, new_rows=new_rows)
+
+
+def _increments_code() -> str:
+    # Some rows hold hashes, which another DuckDB may take otherwise.
+    return code_version("oued.warehouse.increments") + duckdb.__version__
+
+
+def _definition(name: str) -> object:
+    relation = relations()[name]
+    return relation.statement, relation.description, relation.columns
+
+
+def _filling_tasks() -> list[Task]:
+    settings_tables = [
+        Task((name,), fill=partial(_store_settings, name), depends_on=partial(_settings_of, name))
+        for name in settings_rows(Settings())
+    ]
+    rules_code = partial(code_version, "oued.quality.rules", "oued.quality.flagging")
+    rules = [
+        Task(("quality.decisions",), fill=_store_decisions, depends_on=lambda inputs: inputs.decisions),
+        Task(
+            ("quality.value_flags",),
+            read_by_value_rules(),
+            lambda run: flag_values(run.connection),
+            code=rules_code,
+        ),
+        Task(
+            ("quality.series_flags",),
+            read_by_series_rules(),
+            lambda run: flag_series(run.connection),
+            code=rules_code,
+            runs_aside=True,
+        ),
+    ]
+    return [
+        *settings_tables,
+        Task(RAW_TABLES, fill=_load, depends_on=lambda inputs: inputs.sources_state, new_rows=_new_readings),
+        *rules,
+        *ANALYSES,
+        # Each analysis writes its own rows there.
+        Task(("results.skipped",), frozenset(analysis.writes[0] for analysis in ANALYSES)),
+    ]
+
+
+def _load(run: Run) -> None:
+    from oued.warehouse.loading.loads import load  # late: a refresh that finds nothing to do needs no reader
+
+    inputs = run.inputs
+    load(run.connection, run.run_id, inputs.files, inputs.already_read, inputs.stations_with_area)
+
+
+def _new_readings(run: Run, built_in_run: int) -> dict[str, str | None]:
+    return {"raw.readings": changes.new_readings(run.connection, built_in_run)}
+
+
+def _store_decisions(run: Run) -> None:
+    insert_records(run.connection, "quality.decisions", [vars(decision) for decision in run.inputs.decisions])
+
+
+def _settings_of(name: str, inputs: Inputs) -> list[dict[str, object]]:
+    return settings_rows(inputs.settings)[name]
+
+
+def _store_settings(name: str, run: Run) -> None:
+    insert_records(run.connection, name, _settings_of(name, run.inputs))

@@ -1,0 +1,67 @@
+"""What a run starts from. Finding it out imports nothing heavy, since often nothing has changed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from oued.warehouse.loading.survey import LoadKey, load_key, survey
+from oued.warehouse.project import Project, SourceFile
+from oued.warehouse.settings.model import Settings
+from oued.warehouse.web.sources import download_sources
+
+if TYPE_CHECKING:
+    from oued.quality.decisions import Decision
+    from oued.warehouse.readers.reading import ReadFile
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that a run starts from, taken once so that an edit in mid-run cannot split it.
+
+    `settings_text` is a new `oued.toml`, saved only if the run publishes.
+    """
+
+    project: Project
+    settings: Settings
+    files: list[tuple[SourceFile, LoadKey]]
+    already_read: Mapping[LoadKey, "ReadFile"] = field(default_factory=dict)
+    settings_text: str | None = None
+    decisions: tuple["Decision", ...] = ()
+    scheduler: str | None = None
+    is_rebuild: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        settings: Settings | None = None,
+        *,
+        read: Sequence["ReadFile"] = (),
+        download: bool = True,
+    ) -> "Inputs":
+        """`read` are files that were just read. Only the holder of the writer's lock may `download`."""
+        settings = settings or project.settings()
+        already_read = {load_key(each.file, each.sha256): each for each in read}
+        if download:
+            download_sources(project, settings, [each.file.name for each in read])
+        files = survey(project, settings, already_read)
+        return cls(project, settings, files, already_read, decisions=_decisions(project))
+
+    @property
+    def stations_with_area(self) -> list[str]:
+        return sorted(name for name, given in self.settings.stations.items() if given.area_km2 is not None)
+
+    @property
+    def sources_state(self) -> object:
+        """All that the raw tables are made from."""
+        versions = [(key, file.problem) if file.problem else key for file, key in self.files]
+        return versions, self.stations_with_area
+
+
+def _decisions(project: Project) -> tuple["Decision", ...]:
+    if not project.decisions_path.exists():
+        return ()
+    from oued.quality.decisions import read_decisions
+    from oued.quality.rules.registry import RULES
+
+    return read_decisions(project.decisions_path, RULES)

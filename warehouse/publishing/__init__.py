@@ -1,0 +1,1 @@
+"""One writer, its working copy, and the warehouses that it publishes."""
