@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.graph import fingerprints, group_of, stale, tasks, with_upstream
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.database import reading
@@ -76,7 +77,7 @@ def _seldom_collecting() -> Iterator[None]:
 
 
 def _materialise(names: set[str], held: _HeldProject) -> None:
-    with CopyAhead(held.inputs.project) as ahead, _seldom_collecting():
+    with one_blas_thread(), CopyAhead(held.inputs.project) as ahead, _seldom_collecting():
         _execute(names, replace(held, ahead=ahead))
 
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import polars as pl
 from pydantic_core import to_jsonable_python
-from threadpoolctl import threadpool_limits
 
 from oued.orchestration.analyses.results import SKIPPED, Results
 from oued.orchestration.analyses.used import only, sources_of, values_of
+from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.sql.catalog import tables_read
 from oued.warehouse.database import Connection, frame, registered, rows, scalar
@@ -196,7 +196,7 @@ def _version_of(compute: Compute) -> str:
 def _computed(
     name: str, compute: Compute, version: str, settings: Settings, data: Data
 ) -> list[tuple[str, pl.DataFrame]]:
-    """On any worker. With one BLAS thread, sums are taken in the same order everywhere."""
+    """On any worker."""
     if _version_of(compute) != version:
         raise OuedError(
             f"a worker on {platform.node()} has another version of oued",
@@ -204,7 +204,7 @@ def _computed(
         )
     tables = []
     results = Results(name, lambda table, new_rows: tables.append((table, new_rows)))
-    with threadpool_limits(1):
+    with one_blas_thread():
         compute(data, settings, results)
     results.write()
     return tables

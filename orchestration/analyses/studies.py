@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from threadpoolctl import threadpool_limits
 
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.results import SKIPPED, Results
 from oued.orchestration.analyses.used import only, sources_of, values_of
+from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.sql.catalog import tables_read
 from oued.warehouse.database import rows
@@ -56,8 +56,7 @@ def studies(
             if today == stored:
                 return
             forget(run, block.name)
-            # With one BLAS thread, sums are taken in the same order on every machine.
-            with threadpool_limits(1):
+            with one_blas_thread():
                 compute(data, block, only(run.settings, uses), results)
             results.write()
             mark = today

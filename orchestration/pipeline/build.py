@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from threadpoolctl import threadpool_limits
-
 from oued.orchestration.audit.recording import record_changes
+from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.cluster import Cluster
 from oued.orchestration.pipeline.graph import fingerprints, stale, tasks, with_upstream
 from oued.orchestration.pipeline.runner import Runner
@@ -72,8 +71,7 @@ def build(
 
     A relation that is built is always checked; those in `checked` are checked even if they are not built.
     """
-    # Products here are too short for threads, which would spin, and change the order of their sums.
-    with ahead or CopyAhead(inputs.project) as copying, threadpool_limits(1, "blas"):
+    with one_blas_thread(), ahead or CopyAhead(inputs.project) as copying:
         marks = fingerprints(inputs)
         if not copying.is_done and not SUITES.keys().isdisjoint({*selected, *checked}):
             load_checker()

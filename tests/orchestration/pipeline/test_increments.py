@@ -21,7 +21,7 @@ from oued.warehouse.project import Project
 from oued.warehouse.publishing.writer import writer_lock
 from support.changing_network import DAY, ChangingNetwork
 from support.comparing import assert_same_tables, derived_tables
-from support.warehouses import built, dated, rain, write_project
+from support.warehouses import built, dated, flow, rain, write_project
 
 SEQUENCES = int(os.environ.get("OUED_SEQUENCES", 2))
 QUICK = "[frequency]\ndraws = 100\ntested = []\n[ensemble]\nruns = 1\nyears = 5\n[idf]\nmodels = ['M1']"
@@ -70,6 +70,23 @@ def test_batches_of_stations_give_the_rows_of_one_query(tmp_path, monkeypatch):
     whole = refreshed(network.folder, REACHES)
     monkeypatch.setattr(updating, "READINGS_PER_BATCH", 12_000)
     assert_same_tables(whole, rebuilt(network.folder, REACHES), REACHES)
+
+
+def test_a_flood_that_never_fell_is_weighed_against_one_months_later(tmp_path):
+    flows = [5] * 20 + [100] + [95 - day / 10 for day in range(90)]
+    for later, peaks in (([], [100]), ([97, 90], [100]), ([120, 110], [120])):
+        write_project(tmp_path, flow(dated(flows + later), step="day"))
+        with reading(refreshed(tmp_path, ["series.flood_peaks"])) as connection:
+            found = rows(connection, "select value from series.flood_peaks where value > 5")
+        assert sorted(found) == [(peak,) for peak in peaks]
+
+
+def test_a_rule_that_fails_in_its_thread_stops_the_run(tmp_path, monkeypatch):
+    write_project(tmp_path, rain(dated([1, 2, 3, 4]), step="day"), settings="machine.cores = 2")
+    monkeypatch.setattr("oued.quality.rules.network.records_of", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        refreshed(tmp_path, ["quality.series_flags"])
+    assert not Project(tmp_path).warehouse_path.exists()
 
 
 def test_a_source_that_fails_again_after_a_partial_run_leaves_no_older_values(tmp_path):
