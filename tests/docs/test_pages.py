@@ -2,29 +2,16 @@
 
 import re
 import tomllib
-from pathlib import Path
 
 import pytest
 import reference
+from typer.main import get_command
 
+from oued.orchestration.cli.app import app
 from oued.sql.catalog import relations
 from oued.warehouse.settings.model import Settings
 from support.commands import published
-
-ROOT = Path(__file__).parents[1]
-PAGES = {
-    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-}
-
-
-def blocks(language):
-    return [
-        pytest.param(text, id=f"{path.stem}-{number}")
-        for path, page in PAGES.items()
-        for number, text in enumerate(
-            re.findall(rf"^```{language}\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
-        )
-    ]
+from support.manual import PAGES, ROOT, inline, texts
 
 
 def test_the_reference_pages_are_those_of_the_code():
@@ -32,13 +19,13 @@ def test_the_reference_pages_are_those_of_the_code():
         assert PAGES[ROOT / "docs" / page] == write(), "run `make docs`"
 
 
-@pytest.mark.parametrize("query", [block for block in blocks("sql") if "attach '" not in block.values[0]])
+@pytest.mark.parametrize("query", [block for block in texts("sql") if "attach '" not in block.values[0]])
 def test_a_query_runs_on_the_demo(demo, query, request):
     found = published(demo, query)
     assert found or "cookbook" not in request.node.name
 
 
-@pytest.mark.parametrize("text", blocks("toml"))
+@pytest.mark.parametrize("text", texts("toml"))
 def test_an_example_names_only_settings_that_exist(text):
     """An example may leave out what another shows."""
     if (parent := re.match(r"\[(\w+)\.", text)) and getattr(Settings(), parent[1]) == ():
@@ -65,3 +52,29 @@ def test_links_and_tables_exist():
         for schema, name in re.findall(rf"`({schemas})\.(\w+)`", page):
             is_setting = schema == "series" and hasattr(Settings().series, name)
             assert is_setting or f"{schema}.{name}" in relations(), (path.name, schema, name)
+
+
+def test_the_readme_links_to_every_page():
+    assert [path.name for path in PAGES if f"(docs/{path.name})" not in PAGES[ROOT / "README.md"]] == [
+        "README.md"
+    ]
+
+
+def test_the_files_and_make_targets_that_are_named_exist():
+    """A path with capitals stands for many."""
+    folders = "analytics|benchmarks|examples|orchestration|quality|sql|tests|warehouse"
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    for path, page in PAGES.items():
+        for named in re.findall(rf"[` ]((?:{folders})/[\w./-]*)", page):
+            assert named != named.lower() or (ROOT / named).exists(), (path.name, named)
+        for target in re.findall(r"(?:^|`)make (\w+)", page, re.MULTILINE):
+            assert target in targets, (path.name, target)
+
+
+def test_a_command_in_a_sentence_has_the_flags_that_it_is_given():
+    known = get_command(app).commands
+    for path, page in PAGES.items():
+        for text in inline(page):
+            if found := re.match(r"oued (?:-C \S+ )?([a-z]+)", text):
+                flags = {flag for option in known[found[1]].params for flag in option.opts} | {"--help"}
+                assert set(re.findall(r" (--?[a-z][\w-]*)", text)) <= flags, (path.name, text)

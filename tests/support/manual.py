@@ -1,0 +1,46 @@
+"""The manual's pages, and the examples in them."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+FENCED = re.compile(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A block that opens with `toml file=oued.toml` is text to add to that file."""
+
+    page: str
+    language: str
+    file: str
+    text: str
+
+
+BLOCKS = [Block(path.stem, *found) for path, page in PAGES.items() for found in FENCED.findall(page)]
+
+
+def texts(language):
+    found = [block for block in BLOCKS if block.language == language]
+    pages = [block.page for block in found]
+    return [
+        pytest.param(block.text, id=f"{block.page}-{pages[:number].count(block.page)}")
+        for number, block in enumerate(found)
+    ]
+
+
+def inline(page):
+    """What a page has between backticks, outside its blocks."""
+    return re.findall(r"`([^`]+)`", FENCED.sub("", page))
+
+
+def commands(text):
+    """Each command of a shell block, less its comment. A quoted argument may span lines."""
+    found = re.findall(r"""((?:"[^"]*"|'[^']*'|[^\n#"'])+)(?:#.*)?""", text)
+    return [command.strip() for command in found if command.strip()]
