@@ -87,13 +87,25 @@ def _stations_left_out(connection: Connection) -> list[str]:
     """Analyses that leave out the same stations share a line."""
     # A flow gauge with no IDF table is no news, nor is a record too short to test for a trend.
     query = """
-        with by_analysis as (
-            select analysis, list_sort(list(distinct station_id)) as ids from results.skipped
+        with skipped as (
+            select analysis, station_id, regexp_extract(reason, '^([a-z0-9_]+): ', 1) as part
+            from results.skipped
             where station_id is not null and variable is not null and analysis <> 'homogeneity'
+        ),
+
+        by_analysis as (
+            select
+                analysis || if(
+                    analysis in ('frequency', 'floods') and bool_and(part <> ''),
+                    ' (' || string_agg(distinct part, ', ' order by part) || ')',
+                    ''
+                ) as what,
+                list_sort(list(distinct station_id)) as ids
+            from skipped
             group by analysis
         )
 
-        select ids, list(analysis order by analysis) as analyses
+        select ids, list(what order by what) as analyses
         from by_analysis group by ids order by analyses
     """
     return [

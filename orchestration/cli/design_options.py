@@ -157,6 +157,9 @@ def keys_and_place(
 def require_results(connection: Connection, table: str, path: Path, lack: str) -> None:
     """`lack` is what the file must have, if no series of it was skipped for a reason of its own."""
     if not rows(connection, f"from {table} limit 1"):
+        # How a record was read may be the very cause.
+        if rows(connection, "from duckdb_tables() where schema_name = 'raw' limit 1"):
+            say_remarks(connection, *RECORD_REMARKS)
         query = "select reason from results.skipped where variable is not null or analysis = 'file'"
         [(reason,), *_] = rows(connection, f"{query} order by rowid desc") or [(f"it needs {lack}",)]
         raise OuedError(f"there is no result: {reason}", path=path)

@@ -140,3 +140,13 @@ def test_a_daily_gauges_column_serves_m0_and_stays_out_of_the_sliding_day(idf, t
     found = json.loads(idf(tmp_path / "both.csv", "--unit", "mm", "--model", "M0")["parameters"][0])
     assert (found["a"], found["b"]) == pytest.approx((0.49, 0.28))
     assert idf(tmp_path / "both.csv", "--unit", "mm").equals(idf(tmp_path / "sliding.csv", "--unit", "mm"))
+
+
+def test_a_record_without_a_result_says_how_it_was_read(oued, tmp_path):
+    showers = [
+        f"2001-{month:02}-01 {hour:02}:00,{1 + hour % 3}" for month in range(1, 13) for hour in range(20)
+    ]
+    (tmp_path / "rain.csv").write_text("\n".join(["time,rain (mm)", *showers]))
+    outcome = oued("idf", tmp_path / "rain.csv")
+    assert outcome.code == 1
+    assert "give --wet-only" in outcome.err
