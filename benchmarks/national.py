@@ -2,7 +2,7 @@
 
 python benchmarks/national.py [DAILY_STATIONS]
 
-It takes about a quarter of an hour and 5 GB of temporary disk for the 1,000 stations of the default.
+It takes about ten minutes and 5 GB of temporary disk for the 1,000 stations of the default.
 Times are on the clock, of the whole command; memory is the peak of all its processes together.
 """
 
