@@ -13,7 +13,7 @@ def floats(given: ArrayLike) -> Floats:
     if np.ma.isMaskedArray(given):
         return np.ma.filled(np.ma.asarray(given, dtype=float), np.nan)
     values = np.asarray(given)
-    if values.dtype.kind in "mM":
+    if values.dtype.kind in "mM" or _has_dates(given):
         raise ValueError("dates stand where numbers are expected: give the values alone")
     try:
         if values.dtype == object:
@@ -23,6 +23,12 @@ def floats(given: ArrayLike) -> Floats:
         return values.astype(float, copy=False)
     except (TypeError, ValueError) as error:
         raise ValueError(f"the values are not all numbers ({error}): give the values alone") from None
+
+
+def _has_dates(given: Any) -> bool:
+    """A polars frame gives its dates to NumPy as numbers."""
+    kinds = given.dtypes if hasattr(given, "columns") else ()
+    return any(hasattr(kind, "is_temporal") and kind.is_temporal() for kind in kinds)
 
 
 def instants(given: Any, unit: str) -> NDArray[np.datetime64]:

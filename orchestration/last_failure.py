@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from oued.orchestration.interruption import is_interruption
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.disk import disk_faults_explained
@@ -19,7 +20,8 @@ def failure_noted(project: Project) -> Iterator[None]:
         with disk_faults_explained(project):
             yield
     except Exception as error:
-        _note(project, f"{start} failed: {error if isinstance(error, OuedError) else repr(error)}")
+        if not is_interruption(error):
+            _note(project, f"{start} failed: {error if isinstance(error, OuedError) else repr(error)}")
         raise
     _path(project).unlink(missing_ok=True)
 

@@ -101,5 +101,3 @@ def _execute(names: set[str], held: _HeldProject) -> None:
             )
         except dg.Failure as failure:
             raise failure.__cause__ or failure from None
-        except dg.DagsterExecutionInterruptedError:
-            raise KeyboardInterrupt from None

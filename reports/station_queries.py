@@ -4,6 +4,11 @@ from oued.reports.subjects import Query
 
 _SAMPLE = "station_id, variable, duration_min, sample"
 _STORMS_DRAWN = 300
+# The design tables that have a duration of a single reading.
+OF_ONE_STEP = """
+    select distinct station_id, step from results.idf
+    where not is_regional and duration_min = case step when 'day' then 1440 when 'hour' then 60 end
+"""
 
 # What the design values and their warnings rest on.
 DESIGN = {
@@ -35,11 +40,8 @@ DESIGN = {
         """
     ),
     "fixed_readings": Query(
-        """
-        select distinct station_id, step from results.idf
-        semi join (from meta.runs where (settings ->> '$.idf.step_correction') = 'none') using (run_id)
-        where not is_regional and duration_min = case step when 'day' then 1440 when 'hour' then 60 end
-        """
+        f"{OF_ONE_STEP} and run_id in "
+        "(select run_id from meta.runs where (settings ->> '$.idf.step_correction') = 'none')"
     ),
     "quantiles": Query(
         f"select {_SAMPLE}, law, method, return_period_years, value, lower, upper, level, is_selected "

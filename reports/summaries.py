@@ -109,7 +109,8 @@ def _stations_left_out(connection: Connection) -> list[str]:
         from by_analysis group by ids order by analyses
     """
     return [
-        f"{printable(listing(ids, 5))} wholly or partly left out of {listing(analyses)}: see results.skipped"
+        f"left out of {listing(analyses)}, wholly or in part: {printable(listing(ids, 5))}. "
+        "See results.skipped"
         for ids, analyses in rows(connection, query)
     ]
 

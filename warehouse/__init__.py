@@ -21,5 +21,7 @@ def query(project: str | PathLike[str], sql: str, /, **parameters: object) -> "p
     from oued.warehouse.project import Project
     from oued.warehouse.queries import answer
 
-    with answer(Project(Path(project)), sql, parameters) as rows:
+    # DuckDB takes none of NumPy's values.
+    plain = {name: each.tolist() if hasattr(each, "tolist") else each for name, each in parameters.items()}
+    with answer(Project(Path(project)), sql, plain) as rows:
         return rows.pl()

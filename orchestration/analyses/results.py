@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import polars as pl
 
+from oued.orchestration.interruption import is_interruption
 from oued.warehouse.settings.model import Settings
 
 log = logging.getLogger(__name__)
@@ -61,6 +62,8 @@ class Results:
         try:
             yield
         except (ValueError, ArithmeticError, RuntimeError) as error:
+            if is_interruption(error):
+                raise
             reason = str(error) if isinstance(error, ValueError) else f"the computation failed: {error!r}"
             if not isinstance(error, ValueError):
                 log.warning("%s of %s at %s: %s", self._analysis, variable, station_id, reason)

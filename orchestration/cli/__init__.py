@@ -1,5 +1,22 @@
 """The `oued` command. Each command imports what it needs as it runs, so that `sql` starts at once."""
 
-from oued.orchestration.cli.app import main
+import sys
+
+from oued.orchestration.interruption import is_interruption
 
 __all__ = ["main"]
+
+_INTERRUPTED = 130
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, such as `["-C", folder, "refresh"]`, and raise SystemExit with its exit code."""
+    try:
+        from oued.orchestration.cli.app import run  # here, since Ctrl-C may come during the imports
+
+        run(arguments)
+    except BaseException as error:
+        if not is_interruption(error):
+            raise
+        print("Stopped.", file=sys.stderr)
+        sys.exit(_INTERRUPTED)

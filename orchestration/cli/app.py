@@ -84,7 +84,7 @@ class _Sayer(logging.Handler):
         say(self.format(record))
 
 
-def main(arguments: list[str] | None = None) -> None:
+def run(arguments: list[str] | None) -> None:
     logger = logging.getLogger("oued")
     logger.handlers = [_Sayer()]
     logger.propagate = False

@@ -1,6 +1,7 @@
-"""What the Tab key offers. Commands, options and fixed choices are typer's; stations come from here."""
+"""What the Tab key offers. Commands, options and fixed choices are typer's; the rest comes from here."""
 
 import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import duckdb
@@ -9,6 +10,16 @@ import typer
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
+
+
+def among(names: Callable[[], Iterable[str]]) -> Callable[[str], list[str]]:
+    return lambda incomplete: [name for name in names() if name.startswith(incomplete)]
+
+
+def laws() -> list[str]:
+    from oued.analytics.frequency import LAWS  # late: only the Tab key waits for it
+
+    return [*LAWS, "all"]
 
 
 def station_ids(context: typer.Context, incomplete: str) -> list[str]:

@@ -79,8 +79,8 @@ RECORD_OPTIONS = (
 )  # fmt: skip
 
 
-def option(meaning: str, metavar: str = "NAME") -> Any:
-    return typer.Option(metavar=metavar, help=meaning, show_default=False)
+def option(meaning: str, metavar: str = "NAME", **others: Any) -> Any:
+    return typer.Option(metavar=metavar, help=meaning, show_default=False, **others)
 
 
 def settings_from(**sections: Any) -> Settings:
@@ -126,11 +126,15 @@ def say_unused(context: typer.Context, names: Collection[str]) -> None:
 
 def say_remarks(connection: Connection, *queries: str) -> None:
     """Each query gives a text of one remark a line, after the place that it is about if there is one."""
+    say_placed(row for query in queries for row in rows(connection, query))
+
+
+def say_placed(found: Iterable[tuple[str | None, ...]]) -> None:
+    """A remark that several places share is said once."""
     places: dict[str, dict[str, None]] = {}
-    for query in queries:
-        for *place, text in rows(connection, query):
-            for remark in (text or "").splitlines():
-                places.setdefault(remark, {}).update(dict.fromkeys(filter(None, place)))
+    for *place, text in found:
+        for remark in (text or "").splitlines():
+            places.setdefault(remark, {}).update(dict.fromkeys(filter(None, place)))
     for remark, where in list(places.items())[:_SHOWN_REMARKS]:
         say(f"Note: {listing(where, 5)}: {remark}" if where else f"Note: {remark}")
     if len(places) > _SHOWN_REMARKS:
@@ -160,8 +164,11 @@ def require_results(connection: Connection, table: str, path: Path, lack: str) -
         # How a record was read may be the very cause.
         if rows(connection, "from duckdb_tables() where schema_name = 'raw' limit 1"):
             say_remarks(connection, *RECORD_REMARKS)
-        query = "select reason from results.skipped where variable is not null or analysis = 'file'"
-        [(reason,), *_] = rows(connection, f"{query} order by rowid desc") or [(f"it needs {lack}",)]
+        query = """
+            select reason from results.skipped where variable is not null or analysis = 'file'
+            order by analysis = 'homogeneity', rowid desc
+        """
+        [(reason,), *_] = rows(connection, query) or [(f"it needs {lack}",)]
         raise OuedError(f"there is no result: {reason}", path=path)
 
 
@@ -180,9 +187,9 @@ RECORD_REMARKS = (
     where note not like 'The station was named%'
     """,
     """
-    select 'incomplete years left out: '
+    select if((select count(*) from series.stations) > 1, station_id, null), 'incomplete years left out: '
         || string_agg(distinct water_year::varchar, ', ' order by water_year::varchar)
-    from series.annual_maxima where not is_usable and step <> 'reported'
+    from series.annual_maxima where not is_usable and step <> 'reported' group by station_id order by all
     """,
 )
 

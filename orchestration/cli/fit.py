@@ -6,6 +6,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
+from oued.orchestration.cli import completion
 from oued.orchestration.cli import design_options as shared
 from oued.orchestration.cli.design_options import option
 from oued.orchestration.cli.fit_low_flows import low_flow_answer, low_flow_settings
@@ -46,7 +47,11 @@ def fit(
     file: shared.File,
     by: Annotated[str | None, option("Fit each group of this column apart.", "COLUMN")] = None,
     law: Annotated[
-        list[str] | None, option("May be repeated, or be 'all'. By default, the usual laws.")
+        list[str] | None,
+        option(
+            "May be repeated, or be 'all'. By default, the usual laws.",
+            autocompletion=completion.among(completion.laws),
+        ),
     ] = None,
     method: Annotated[
         list[str] | None,

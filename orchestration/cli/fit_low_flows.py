@@ -7,9 +7,10 @@ from oued.warehouse.steps import DAY_MIN
 
 _FIGURES = "law, method, return_period_years, value, lower, upper, zero_probability"
 _LEFT_OUT = """
-    select 'years left out, as a gap may hide their low flow: '
+    select if((select count(*) from series.stations) > 1, station_id, null),
+        'years left out, as a gap may hide their low flow: '
         || string_agg(distinct water_year::varchar, ', ' order by water_year::varchar)
-    from series.annual_minima where not is_fitted
+    from series.annual_minima where not is_fitted group by station_id order by all
 """
 
 

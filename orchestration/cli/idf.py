@@ -9,6 +9,7 @@ from oued.orchestration.cli.design_options import option
 from oued.orchestration.cli.output import Format, FormatOption, OutputOption, chosen_format, write_rows
 from oued.orchestration.cli.plotting import PlotOption, check_plot, write_plot
 from oued.orchestration.cli.source_options import source_from, with_source_options
+from oued.reports.design.lone_file import rain_cautions
 from oued.reports.summaries import design_rain
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError
@@ -150,6 +151,8 @@ def idf(
         shared.require_results(connection, table, file, _NEEDS[table])
         shared.say_unused(context, unused)
         _say_remarks(connection, table, by, is_table)
+        if not is_table and table != "results.idf_models":
+            shared.say_placed(rain_cautions(connection, is_corrected=settings.idf.step_correction != "none"))
         write_plot(plot, connection, table)
         if table == "results.idf" and kind is Format.TABLE and output is None:
             ids = rows(connection, "select distinct station_id from results.idf order by all")
@@ -167,7 +170,7 @@ def _say_remarks(connection: Connection, table: str, by: str | None, is_table: b
         connection,
         *([f"select {place}, notes from results.idf"] if is_table else shared.RECORD_REMARKS),
         f"select {place}, coalesce(duration_min || ' min: ', '') || reason "
-        "from results.skipped where variable = 'rain'",
+        "from results.skipped where variable = 'rain' and analysis <> 'homogeneity'",
         f"select {place}, {whose}unnest(string_split(notes, chr(10))) from {table}",
     )
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 import typer
 from pydantic import ValidationError
 
+from oued.orchestration.cli.completion import among
 from oued.warehouse.errors import OuedError
 from oued.warehouse.settings.file import explain
 from oued.warehouse.settings.source import Source
@@ -80,5 +81,7 @@ def _parameter(key: str) -> inspect.Parameter:
             if get_origin(part) is Literal
         ]
         placeholder = _PLACEHOLDERS.get(key, "|".join(choices) or "NAME")
-        annotation = Annotated[str | None, typer.Option(flag, metavar=placeholder, help=meaning)]
+        offered = list(VARIABLES) if key == "variable" else choices
+        option = typer.Option(flag, metavar=placeholder, help=meaning, autocompletion=among(lambda: offered))
+        annotation = Annotated[str | None, option]
     return inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

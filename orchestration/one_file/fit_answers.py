@@ -46,7 +46,10 @@ def answer_table(fitted: Fitted, show: str, wants_floods: bool, values: Sequence
 def remark_queries(place: str, wants_floods: bool, has_laws: bool) -> list[str]:
     """`place` is the SQL that names a row's series."""
     each_note = "unnest(string_split(notes, chr(10)))"
-    queries = [f"select {place}, reason from results.skipped where variable is not null or analysis = 'file'"]
+    queries = [
+        f"select {place}, reason from results.skipped "
+        "where (variable is not null or analysis = 'file') and analysis <> 'homogeneity'"
+    ]
     if wants_floods:
         queries.append(f"select {place}, method || ': ' || {each_note} from results.flood_fits")
     if has_laws:

@@ -14,7 +14,7 @@ def of_record(
     """For the design values in `lines`, which come from these variables."""
     if not lines:
         return []
-    found = _length(words, lines)
+    found = of_length(words, lines)
     for variable in variables:
         found += [_shift(words, row) for row in station("shifts", variable=variable)]
         found += _largest_unused(station, words, variable)
@@ -34,6 +34,12 @@ def of_record(
 def of_rain(station: Subject, words: Words) -> list[Caution]:
     """The table's own notes tell of a wide interval, and of a depth already exceeded."""
     found = [("", note) for note in words.notes(row.notes for row in station("idf"))]
+    return found + of_readings(station, words)
+
+
+def of_readings(station: Subject, words: Words) -> list[Caution]:
+    """What the step of the record hides."""
+    found = []
     for row in station("fixed_readings"):
         if row.step == "day":
             text = words(
@@ -94,7 +100,7 @@ def left_out(station: Subject, words: Words, analyses: Collection[str] | None = 
     return lines
 
 
-def _length(words: Words, lines: Sequence[Line]) -> list[Caution]:
+def of_length(words: Words, lines: Sequence[Line]) -> list[Caution]:
     found = []
     years = [line.years for line in lines if line.years]
     if years and min(years) < SHORT_YEARS:

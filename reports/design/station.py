@@ -36,12 +36,18 @@ def years_of(fit: Row) -> int:
     return round(fit.size / fit.events_per_year)
 
 
-def _rain(station: Subject, words: Words) -> tuple[list[Caution], list[Lines]]:
-    table, lines = station("idf"), []
-    for duration, found in grouped(table, "duration_min").items():
+def rain_lines(station: Subject, words: Words) -> list[Line]:
+    """Those of the design table, one a duration."""
+    lines = []
+    for duration, found in grouped(station("idf"), "duration_min").items():
         first = found[0]
         method = words("regional estimate") if first.is_regional else words.fit(first.law, first.method)
         lines.append(Line(words.duration(duration), found, first.years, method))
+    return lines
+
+
+def _rain(station: Subject, words: Words) -> tuple[list[Caution], list[Lines]]:
+    table, lines = station("idf"), rain_lines(station, words)
     totals = [_line(station, words, fit) for fit in _selected(station, ("rain",), _TOTALS)]
     years = min((row.years for row in table), default=None)
     peaks = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from oued.analytics.hydrology.recessions import recession_spells
+from oued.analytics.hydrology.recessions import RECESSION_LAWS, fit_recession, recession_spells
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
 from oued.reports.subjects import Row, Subject, grouped
@@ -42,12 +42,27 @@ def duration_curve(station: Subject, words: Words) -> s.Sheet:
     return figure
 
 
+def recession_fits(station: Subject) -> list[Row]:
+    """Those of its first study of [[recessions]]. Without one, those that the defaults would give."""
+    for stored in grouped(station("recessions"), "study").values():
+        return stored
+    spells = _spells(station)
+    try:
+        fits = [fit_recession(spells, law) for law in RECESSION_LAWS]
+    except ValueError:
+        return []
+    best = min(fits, key=lambda fit: fit.log_rmse)
+    return [Row(**vars(fit), half_life_days=fit.half_life_days, is_selected=fit is best) for fit in fits]
+
+
 def recession(station: Subject, words: Words) -> s.Sheet:
     """Each fall, and each law, is moved in time to join the selected law at its own flow."""
-    fits = next(iter(grouped(s.needed(station("recessions"), "no recession"), "study").values()))
+    fits = s.needed(recession_fits(station), "no recession")
     figure, axes = s.sheet(words, words("Recession"), words("Days from the usual start"), words.axis("flow"))
     best = max(fits, key=lambda fit: fit.is_selected)
+    # Evenly through the record: the longest alone would be the slowest.
     spells = _spells(station)
+    spells = spells[:: len(spells) // _SPELLS_DRAWN + 1]
     times = [_day_of(best, spell[0]) + np.arange(len(spell)) for spell in spells]
     first, last = 0, max(3 * best.days / best.spells, 10)
     if spells:
@@ -152,11 +167,9 @@ def _day_of(fit: Row, flow: float) -> float:
 
 
 def _spells(station: Subject) -> list[np.ndarray]:
-    """Evenly through the record: the longest alone would be the slowest."""
     for days in station("days", variable="flow"):
         steps = np.array(days.steps)
         flow = np.full(steps[-1] - steps[0] + 1, np.nan)
         flow[steps - steps[0]] = np.maximum(days.amounts, 0)
-        spells = recession_spells(flow)
-        return [flow[spell] for spell in spells[:: len(spells) // _SPELLS_DRAWN + 1]]
+        return [flow[spell] for spell in recession_spells(flow)]
     return []

@@ -18,9 +18,10 @@ _QUERIES = STATION | {
 
 def figures_of(connection: Connection, table: str, label: str | None = None) -> Iterator[s.Sheet]:
     """Those of a table of results. `label` names the values where their variable is not known."""
-    for (key,) in rows(connection, f"select distinct station_id from {table} order by all"):
+    keys = rows(connection, f"select distinct station_id from {table} order by all")
+    for (key,) in keys:
         for figure in _figures(subject(connection, _QUERIES, key), Words(), table, label):
-            yield s.signed(figure, key)
+            yield s.signed(figure, key, is_among_others=len(keys) > 1)
 
 
 def _figures(station: Subject, words: Words, table: str, label: str | None) -> Iterator[s.Sheet]:

@@ -75,6 +75,7 @@ def design_storm(station: Subject, words: Words, name: str) -> s.Sheet:
     label = f"{words.number(total)} mm, {words.years(steps[0].return_period_years)}"
     axes.stairs(intensities, [*starts, starts[-1] + step], fill=True, color=s.BLUE, label=label)
     axes.set_xlim(0, starts[-1] + step)
+    axes.set_ylim(0, 1.18 * intensities.max() or 1)
     s.legend(axes, "upper right")
     return figure
 

@@ -63,7 +63,7 @@ def _envelope(axes: Axes, edges: np.ndarray, values: np.ndarray, from_zero: bool
         np.repeat(centres, 2), np.column_stack([least, most]).ravel(), color=s.BLUE, lw=0.7, marker=marker
     )
     floor, ceiling = np.nanmin(least), np.nanmax(most)
-    floor = 0 if 0 <= floor < ceiling / 2 else floor - 0.04 * (ceiling - floor)
+    floor = 0 if 0 <= floor < ceiling / 2 else floor - (0.04 * (ceiling - floor) or 0.1)
     axes.set_ylim(floor, ceiling + (0.12 * (ceiling - floor) or 1))
 
 

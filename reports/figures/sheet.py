@@ -190,7 +190,10 @@ def needed(found: list[Any], what: str) -> list[Any]:
     return found
 
 
-def signed(figure: Sheet, name: str) -> Sheet:
+def signed(figure: Sheet, name: str, *, is_among_others: bool = False) -> Sheet:
     """Away from its page, a figure says whose it is."""
-    figure.text(0.99, 0.012, shortened(name, 22), ha="right", va="bottom", size=SMALL, color=MUTED)
+    style: Style = (
+        {"size": 11, "weight": "bold", "color": INK} if is_among_others else {"size": SMALL, "color": MUTED}
+    )
+    figure.text(0.99, 0.012, shortened(name, 22 - 6 * is_among_others), ha="right", va="bottom", **style)
     return figure

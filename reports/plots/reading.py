@@ -52,5 +52,5 @@ def _opened(project: Folder, whose: str) -> Iterator[Connection]:
         try:
             yield connection
         except NothingToDrawError as error:
-            remedy = "results.skipped says what was left out, and why."
+            remedy = "Check the arguments against oued.toml. If they agree, results.skipped says why."
             raise OuedError(f"{whose} has {error}", remedy) from None

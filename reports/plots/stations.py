@@ -82,7 +82,7 @@ def plot_duration_curve(project: Folder, station: str, *, language: str = "en") 
 
 
 def plot_recession(project: Folder, station: str, *, language: str = "en") -> Figure:
-    """The laws of a station of [[recessions]], over the falls on record."""
+    """A river's recession laws over the falls on record: those of [[recessions]], or else by the defaults."""
     with station_rows(project, station) as rows:
         return signed(flow.recession(rows, Words(language)), station)
 

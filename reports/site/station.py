@@ -117,7 +117,8 @@ def _river(station: Subject, words: Words) -> list[Block | None]:
             count=fit.spells,
             days=words.number(fit.half_life_days, 2),
         )
-        for fit in station("recessions", is_selected=True)[:1]
+        for fit in flow.recession_fits(station)
+        if fit.is_selected
     ]
     base = [
         words("Base flow is {share} of the whole.", share=words.percent(row.base_flow_index))

@@ -23,10 +23,11 @@ def rain_blocks(station: Subject, words: Words) -> list[Block | None]:
                 words("The design depths above, as mean intensities."),
             )
         )
-    caption = words(
-        "Each dot is a storm from start to end, and the lines are design depths. The core of a storm may be "
-        "rarer than its whole."
-    )
+    caption = words("Each dot is a storm from start to end.")
+    if durations:
+        caption += " " + words(
+            "The lines are design depths. The core of a storm may be rarer than its whole."
+        )
     blocks.append(plot(partial(rain.storms, station, words), caption))
     for name, steps in grouped(station("design_storms"), "storm").items():
         said = [

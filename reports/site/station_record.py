@@ -20,14 +20,14 @@ def record_blocks(station: Subject, words: Words) -> list[Block | None]:
     drawn = [
         name for name in variables if name in flagged or not name.startswith(("temperature", "pet"))
     ] or variables
-    records = [
+    records: list[list[Cell | str]] = [
         [
             capital(words.name("variable", row.variable)),
             words.duration(row.step_min)
             if 0 < (row.step_min or 0) < DAY_MIN
             else words.name("step", row.step),
-            f"{row.starts_at:%Y-%m-%d}",
-            f"{row.ends_at - timedelta(seconds=1):%Y-%m-%d}",
+            Cell(f"{row.starts_at:%Y-%m-%d}", style="date"),
+            Cell(f"{row.ends_at - timedelta(seconds=1):%Y-%m-%d}", style="date"),
             words.percent(row.completeness, 1),
         ]
         for row in station("records")

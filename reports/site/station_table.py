@@ -29,7 +29,7 @@ def station_table(network: Subject, words: Words, links: Mapping[str, str]) -> T
         variables = [name for name in VARIABLES if name in own]
         main = [name for name in variables if name in _DESIGNED_WITH] or variables
         measured = [row for name in main for row in own[name]]
-        whole = len({row.water_year for row in measured if row.completeness >= NEARLY_WHOLE})
+        whole = min((sum(row.completeness >= NEARLY_WHOLE for row in own[name]) for name in main), default=0)
         values = [column.get(key) for column in designs.values()]
         usable = min((row.years for row in values if row), default=whole)
         marks = [] if usable >= SHORT_YEARS else [words("short record") if measured else words("no record")]
@@ -50,7 +50,12 @@ def station_table(network: Subject, words: Words, links: Mapping[str, str]) -> T
         )
     headers = [words("Station"), words("Variables"), f"{first}–{last}", words("Years"), *designs]
     headers += [words("Flags"), words("Warnings")]
-    said = [words("Years are those measured to {share} or more.", share=words.percent(NEARLY_WHOLE))]
+    said = [
+        words(
+            "Years are those measured to {share} or more, in the shorter of rain and flow.",
+            share=words.percent(NEARLY_WHOLE),
+        )
+    ]
     said += signs(words, [(row, row.years) for column in designs.values() for row in column.values()])
     if network("floods"):
         said.append(

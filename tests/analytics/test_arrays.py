@@ -22,7 +22,10 @@ def test_dates_come_out_of_any_container(held):
     np.testing.assert_array_equal(instants(held(DAYS), "D"), DAYS)
 
 
-@pytest.mark.parametrize("given", [DAYS, pd.DataFrame({"day": DAYS, "flow": 1.0}), ["1", "x"], [[1], [1, 2]]])
+@pytest.mark.parametrize(
+    "given",
+    [DAYS, *(lib.DataFrame({"day": DAYS, "flow": 1.0}) for lib in (pd, pl)), ["1", "x"], [[1], [1, 2]]],
+)
 def test_what_is_not_numbers_is_refused(given):
     with pytest.raises(ValueError, match=r"give the values alone|inhomogeneous"):
         floats(given)

@@ -10,6 +10,7 @@ from scipy import stats
 
 from oued import reports
 from oued.analytics.frequency import fit
+from oued.warehouse.database import connect
 from oued.warehouse.errors import OuedError
 from support.commands import published
 
@@ -165,3 +166,12 @@ def test_idf_plots_a_table_of_intensities(oued, tmp_path):
     outcome = oued("idf", path, "--plot", tmp_path / "idf.docx")
     assert (outcome.code, outcome.out) == (1, "")
     assert ".png, .svg or .pdf" in outcome.err
+
+
+def test_a_river_without_a_study_has_the_recession_of_a_default_one(demo_copy):
+    studied = reports.plot_recession(demo_copy, "gorge")
+    with connect(demo_copy / "oued.duckdb", read_only=False) as connection:
+        connection.execute("delete from results.recessions")
+    drawn = reports.plot_recession(demo_copy, "gorge")
+    for one, other in zip(studied.axes[0].lines, drawn.axes[0].lines, strict=True):
+        np.testing.assert_allclose(one.get_xydata(), other.get_xydata())

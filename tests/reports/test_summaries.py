@@ -21,5 +21,6 @@ def test_each_line_names_its_stations_or_study_and_stands_once(demo, tmp_path):
         assert to_review(connection)[-3:] == [
             "'design rain' of [[rain_maps]] lacks a part: pass: too far",
             "'river' of [[synthetic]] left out: too short",
-            "airfield, farm wholly or partly left out of frequency (annual_totals, dry_years), pca: see results.skipped",
+            "left out of frequency (annual_totals, dry_years), pca, wholly or in part: airfield, farm. "
+            "See results.skipped",
         ]

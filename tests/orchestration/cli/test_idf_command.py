@@ -6,6 +6,8 @@ import polars as pl
 import pytest
 
 from support.commands import published
+from support.runs import rainy_days
+from support.warehouses import dated
 
 PERIODS, DURATIONS = np.meshgrid([5, 10, 20, 100], [15, 30, 60, 120, 360, 1440])
 
@@ -150,3 +152,11 @@ def test_a_record_without_a_result_says_how_it_was_read(oued, tmp_path):
     outcome = oued("idf", tmp_path / "rain.csv")
     assert outcome.code == 1
     assert "give --wet-only" in outcome.err
+
+
+@pytest.mark.parametrize("options", [(), ("--step-correction", "weiss")])
+def test_a_short_daily_record_has_the_warnings_of_its_page(oued, tmp_path, options):
+    (tmp_path / "rain.csv").write_text(dated(rainy_days(12), header="date,rain (mm)"))
+    said = oued("idf", tmp_path / "rain.csv", *options).err
+    assert all(words in said for words in ("From 12 usable years", "Short record", "Beyond 24 years"))
+    assert ("Daily readings" in said) == (not options)
