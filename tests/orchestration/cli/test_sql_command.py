@@ -4,6 +4,7 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import polars as pl
 import pytest
 
@@ -76,6 +77,7 @@ def test_python_gets_a_frame_of_the_latest_publication(tmp_path):
     for values in ([1, 2], [1, 2, 4]):
         quick_run(write_project(tmp_path, rain(dated(values))), "raw.readings")
         assert query(str(tmp_path), sql, sql=name, project=name).to_dicts() == [{"total": sum(values)}]
+    assert query(tmp_path, "from raw.readings where value = $value", value=np.int64(4)).height == 1
 
 
 @pytest.mark.parametrize(
