@@ -9,6 +9,7 @@ from oued.sql.catalog import Kind, Relation, relations
 from oued.warehouse.database import CATALOG, Connection, literal, rows
 
 _OBJECTS = {Kind.VIEW: "view", Kind.MACRO: "macro", Kind.TABLE_MACRO: "macro table"}
+_DERIVED_SCHEMAS = ("series.", "results.", "synthetic.")
 
 
 def define(connection: Connection, relation: Relation) -> None:
@@ -49,17 +50,35 @@ def define_missing(connection: Connection) -> None:
         connection.execute("delete from meta.builds where relation = ?", [relation.name])
 
 
+def drop_outdated(connection: Connection) -> None:
+    """What an earlier oued derived under a name that is gone, or as another kind of object."""
+    built = {name for (name,) in rows(connection, "select relation from meta.builds")}
+    for name, kind in _present(connection).items():
+        if name in relations():
+            is_outdated = kind != _OBJECTS.get(relations()[name].kind, "table")
+        else:
+            # A table of another schema may be history, which a later oued keeps.
+            is_outdated = name in built and (kind != "table" or name.startswith(_DERIVED_SCHEMAS))
+        if is_outdated:
+            connection.execute(f"drop {kind} {name}")
+            connection.execute("delete from meta.builds where relation = ?", [name])
+
+
 def _missing(connection: Connection) -> list[Relation]:
-    present = rows(
-        connection,
-        """
-        select table_schema || '.' || table_name from information_schema.tables where table_catalog = $catalog
+    present = _present(connection)
+    return [relation for name, relation in relations().items() if name not in present]
+
+
+def _present(connection: Connection) -> dict[str, str]:
+    """Each object's kind, as `drop` names it."""
+    query = """
+        select table_schema || '.' || table_name, if(table_type = 'VIEW', 'view', 'table')
+        from information_schema.tables where table_catalog = $catalog
         union all
-        select schema_name || '.' || function_name from duckdb_functions() where database_name = $catalog
-        """,
-        catalog=CATALOG,
-    )
-    return [relation for name, relation in relations().items() if (name,) not in present]
+        select schema_name || '.' || function_name, if(function_type = 'macro', 'macro', 'macro table')
+        from duckdb_functions() where database_name = $catalog
+    """
+    return dict(rows(connection, query, catalog=CATALOG))
 
 
 def column_types(connection: Connection, name: str) -> dict[str, str]:

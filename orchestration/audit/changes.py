@@ -30,6 +30,10 @@ _FILES = """
             select load_id from raw.maxima where station_id = $station_id
         ))
     group by path
+    -- A later oued reads the same file again.
+    having list(sha256 || options order by sha256, options) filter (where replaced_in_run is null)
+        is distinct from
+        list(sha256 || options order by sha256, options) filter (where replaced_in_run is not null)
     order by all
 """
 _NEW_VALUES = f"""

@@ -12,8 +12,11 @@ from public_settings import choices_of, default_of, inner_section, sections
 
 from oued.analytics.generators import GENERATORS
 from oued.orchestration.cli.app import app
+from oued.orchestration.cli.common import SOURCES_FAILED
+from oued.quality import decisions
 from oued.quality.rules.registry import RULES
 from oued.sql.catalog import relations
+from oued.warehouse import units
 from oued.warehouse.database import connect
 from oued.warehouse.readers.registry import READERS
 from oued.warehouse.schema import column_types, define_kept, define_missing
@@ -61,6 +64,8 @@ def _commands():
             default = "" if each.default in (None, False) else f"={each.default}"
             for flag in (*each.opts, *each.secondary_opts):
                 yield owner, f"{flag}{'...' if each.multiple else ''}{default}"
+            if getattr(each, "is_flag", False):
+                yield owner, f"{each.opts[0]} is a switch"
             if isinstance(choices := each.type_descriptor.annotation, EnumType):
                 yield from ((owner, f"{each.opts[0]} {choice.value}") for choice in choices)
 
@@ -90,7 +95,11 @@ def _relations():
 
 
 def _names():
-    for kind, names in {"formats": READERS, "rules": RULES, "variables": VARIABLES}.items():
+    kinds = {"formats": READERS, "rules": RULES, "variables": VARIABLES, "unit spellings": units._NAMES}
+    kinds |= {f"units of {name}": [unit.name for unit in each.units] for name, each in VARIABLES.items()}
+    kinds |= {"columns of decisions.csv": decisions._HEADERS, "decisions": decisions._VERBS}
+    kinds |= {"exit codes": [f"a source failed {SOURCES_FAILED}"]}
+    for kind, names in kinds.items():
         yield from ((f"names {kind}", name) for name in names)
     for name, generator in GENERATORS.items():
         for option in generator.options:

@@ -1,5 +1,6 @@
 """The warehouse of each released format opens whole. Each `format-N` holds a project as it was left."""
 
+import json
 import shutil
 import tarfile
 from pathlib import Path
@@ -7,13 +8,14 @@ from pathlib import Path
 import pytest
 
 from oued.orchestration.pipeline.graph import tasks
+from oued.reports.exports import export
 from oued.sql.catalog import Kind, relations
 from oued.warehouse import query
-from oued.warehouse.database import connect
+from oued.warehouse.database import connect, rows
 from oued.warehouse.migrations import current_version
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.writer import working_copy, writer_lock
-from oued.warehouse.schema import column_types, define_kept
+from oued.warehouse.schema import define_kept
 from support.runs import quick_run
 
 KEPT = [name for name, relation in relations().items() if relation.kind is Kind.KEPT]
@@ -59,7 +61,7 @@ def test_once_migrated_its_kept_tables_are_those_of_a_new_warehouse(old):
         copy.prepare()
         define_kept(new)
         for name in KEPT:
-            migrated, made = (list(column_types(each, name).items()) for each in (copy.connection, new))
+            migrated, made = (rows(each, f"describe {name}") for each in (copy.connection, new))
             assert migrated == made, name
 
 
@@ -73,3 +75,22 @@ def test_a_refresh_keeps_its_history_and_its_series_though_a_file_is_gone(old):
     for sql in SERIES:
         assert before[sql] == rows_of(old, sql), sql
     assert rows_of(old, "select depth_mm from results.idf where station_id = 'hill'")
+    [path] = export(old.folder, format="geojson", stations="hill")
+    [feature] = json.loads(path.read_text(encoding="utf-8"))["features"]
+    assert {"rain_1440min_100y_mm", "rain_1440min_100y_upper_mm", "warnings"} <= feature["properties"].keys()
+
+
+def test_what_an_earlier_version_derived_otherwise_goes_and_an_analyst_s_table_stays(old):
+    with connect(old.warehouse_path, read_only=False) as connection:
+        connection.execute(
+            """
+            create table series.mine as select 1; create table series.renamed as select 1;
+            insert into meta.builds values ('series.renamed', 1, '', '');
+            drop view series.annual; create table series.annual as select 1
+            """
+        )
+    (old.folder / "decisions.csv").unlink()
+    quick_run(old, "series.annual")
+    names = query(old.folder, "select table_name from duckdb_tables() where schema_name = 'series'")
+    assert {"mine", "renamed", "annual"} & set(names["table_name"]) == {"mine"}
+    assert rows_of(old, "select water_year from series.annual")

@@ -23,7 +23,7 @@ from oued.warehouse.publishing.publications import (
     runs_in,
     waiting_path,
 )
-from oued.warehouse.schema import define_kept
+from oued.warehouse.schema import define_kept, drop_outdated
 
 log = logging.getLogger(__name__)
 
@@ -51,9 +51,10 @@ class WorkingCopy:
         return max([0, *self._ancestors, *kept(self._project)]) + 1
 
     def prepare(self) -> None:
-        """Migrate, and create the kept tables that are missing."""
+        """Migrate, create the kept tables that are missing, and drop what this oued derives no more."""
         migrate(self.connection, self._project.warehouse_path)
         define_kept(self.connection)
+        drop_outdated(self.connection)
 
     def publish(self, keep: int = 0) -> None:
         """`keep` earlier warehouses stay, to roll back to."""

@@ -27,7 +27,7 @@ from oued.warehouse.readers.stamps import (
 )
 from oued.warehouse.readers.value_units import with_unit
 from oued.warehouse.settings.source import Source
-from oued.warehouse.steps import DAY_MIN, MONTH, Step, parse_step
+from oued.warehouse.steps import DAY, DAY_MIN, MONTH, Step, parse_step
 from oued.warehouse.units import VARIABLES, Unit
 
 _VALUE = pl.col("value")
@@ -89,6 +89,11 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
             remarks.note(
                 f"The values are unevenly spaced. Each stands for one step of {part_step.name}, and the time "
                 "between them is missing: prefer an export at a fixed step."
+            )
+        may_omit_dry = track.variable == "rain" and part_step == DAY and source.wet_only is None
+        if may_omit_dry and not wet_only and coverage.height > 10 and not (part["value"] == 0).any():
+            remarks.note(
+                "No day is 0. The absent ones were taken as missing; if they were dry, give --wet-only."
             )
         omits_dry = track.variable == "rain" and part_step.is_subdaily
         if wet_only and not omits_dry:

@@ -160,3 +160,12 @@ def test_a_change_that_came_in_two_runs_is_found_and_old_runs_are_forgotten(
     query = f"select (station_id, change), steps from audit.records where {RANDOM}"
     assert dict(published(tmp_path, query)) == counted(every_step(twice), every_step(tmp_path))
     assert "run 2, 3 are no longer kept" in oued("-C", tmp_path, "changes", "--since", 1).out
+
+
+def test_a_file_that_a_later_version_reads_again_has_not_changed(oued, tmp_path, monkeypatch):
+    project = write_project(tmp_path, rain(dated([1, 2, 3])))
+    quick_run(project, "series.observations")
+    monkeypatch.setattr("oued.warehouse.loading.survey.code_version", lambda *_: "later")
+    quick_run(project, "series.observations")
+    assert published(tmp_path, "select count(*) from raw.loads") == [(2,)]
+    assert "Changed files" not in oued("-C", tmp_path, "changes").out

@@ -69,8 +69,11 @@ def _starts_again_each_day(rows: pl.DataFrame) -> bool:
     if not may_start_again(rows):
         return False
     values = rows["value"].to_numpy()
-    changes, falls = np.diff(values)[values[:-1] > 0], len(_falls(values))
-    return bool(falls >= 3 and (changes > 0).sum() >= 3 and (changes == 0).sum() > 2 * falls)
+    hours = rows["stamp"].to_numpy().view(np.int64) // _HOUR_US
+    changes, falls = np.where(values[:-1] > 0, np.diff(values), np.nan), hours[_falls(values)]
+    # A design storm falls within one day, and days spread over their hours rise only when they fall.
+    rises = np.isin(hours[1:][changes > 0] % 24, falls % 24, invert=True).sum()
+    return bool(len(np.unique(falls // 24)) >= 3 and rises >= 3 and (changes == 0).sum() > 2 * len(falls))
 
 
 def _running_total(track: Track, sign: str, header_line: int | None) -> OuedError:

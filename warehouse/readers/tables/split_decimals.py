@@ -56,6 +56,9 @@ def _holds_decimals(table: Table, column: Column, following: Column) -> bool:
     )
     if cells.is_empty() or not cells["whole"].str.contains(_WHOLE).fill_null(False).all():
         return False
+    # Among decimal points these are rather floods, which have no decimals and often a code.
+    if table.rows[column.key].str.contains(".", literal=True).sum() > max(20, 3 * cells.height):
+        return False
     wet = cells.filter(~pl.concat_str("whole", "digits").str.contains(r"^0+$|^-9{2}"))["digits"]
     if len(wet) < 10:
         return len(wet) > 0 and cells.height < 0.9 * table.rows.height

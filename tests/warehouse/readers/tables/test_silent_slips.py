@@ -6,6 +6,7 @@ import re
 import zipfile
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pytest
 
 from oued.warehouse.errors import OuedError
@@ -41,10 +42,15 @@ def test_decimal_commas_that_fill_an_empty_cell_are_refused(refusal, write, head
 
 
 def test_one_decimal_comma_is_set_aside_unless_points_are_declared(read):
-    text = "date,rain,flag\n2001-03-01,3,5\n" + "".join(f"{day},{value},\n" for day, value in ROWS)
+    text = "date,rain,flag\n2001-03-01,3,5\n" + "".join(f"{day},{int(value)},\n" for day, value in ROWS)
     found = read(text, **RAIN)
-    assert (only_values(found), found.rejected["line"].to_list()) == (DAYS, [2])
+    assert (len(only_values(found)), found.rejected["line"].to_list()) == (len(DAYS), [2])
     assert only_values(read(text, decimal=".", **RAIN))[datetime(2001, 3, 1)] == 3
+
+
+def test_a_whole_flood_with_a_code_is_kept_among_decimal_points(read):
+    text = "date,rain,flag\n2001-03-01,142,1\n" + "".join(f"{day},{value:.1f},\n" for day, value in ROWS)
+    assert only_values(read(text, **RAIN)) == {datetime(2001, 3, 1): 142} | DAYS
 
 
 def test_a_decimal_comma_does_not_shift_the_months(read):
@@ -197,6 +203,18 @@ def test_an_hour_with_rain_off_the_grid_has_no_total(read, stamp):
     whole = {hour - shift: value for hour, value in HOURS.items()}
     del whole[datetime(2001, 3, 14, 5)]
     assert only_values(read([["time", "rain"], *rows], stamp=stamp, **RAIN)) == whole
+
+
+@pytest.mark.parametrize(("step_min", "steps_a_block"), [(5, 4), (60, 24)])
+def test_rain_in_even_blocks_is_no_running_total(read, step_min, steps_a_block):
+    depths = np.repeat([1, 2, 4, 9, 5, 3, 2, 1], steps_a_block).tolist()
+    rain = {datetime(2001, 3, 1) + timedelta(minutes=step_min * at): mm for at, mm in enumerate(depths)}
+    assert only_values(read([["time", "rain"], *map(list, rain.items())], **RAIN)) == rain
+
+
+def test_a_wet_climate_that_lists_no_dry_day_is_told_of_wet_only(read):
+    rows = [[date(2001, 1, 1) + timedelta(at), 1 + at % 9] for at in range(200) if at % 7 not in (2, 5)]
+    assert "give --wet-only" in notes_of(read([["date", "rain"], *rows], **RAIN))
 
 
 def test_rain_since_midnight_is_a_running_total(read, refusal):
