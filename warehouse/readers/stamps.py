@@ -20,13 +20,13 @@ def with_closing_midnights(rows: pl.DataFrame, remarks: Remarks) -> pl.DataFrame
     if not (at_us[1:] < at_us[:-1]).any():
         return rows
     day_after = _STAMP + pl.duration(days=1)
+    is_midnight = (_STAMP.dt.truncate("1d") == _STAMP) & _STAMP.shift(1).is_not_null()
     closes = (
-        (_STAMP.dt.truncate("1d") == _STAMP)
+        is_midnight
         & _STAMP.shift(1).is_between(_STAMP, day_after, closed="none")
         & (_STAMP.shift(1) > _STAMP.shift(2)).fill_null(False)
         & (_STAMP.shift(-1) > day_after).fill_null(True)
     ).fill_null(False)
-    is_midnight = (_STAMP.dt.truncate("1d") == _STAMP) & _STAMP.shift(1).is_not_null()
     if not rows.select(closes.sum() > 0.5 * is_midnight.sum()).item():
         return rows
     remarks.note(

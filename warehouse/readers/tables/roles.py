@@ -60,7 +60,7 @@ def _is_measured(table: Table, column: Column, source: Source) -> bool:
         return False
     if column.role == "date" and any(looks_like_date(text, True) or is_elapsed_time(text) for text in sample):
         return False
-    if column.role in STATION_ROLES and 3 * cells.rle_id().n_unique() == 3 * cells.n_unique() < len(cells):
+    if column.role in STATION_ROLES and cells.rle_id().n_unique() == cells.n_unique() < len(cells) / 3:
         return False  # ids such as 2.11, each with its block of rows
     if column.role in (*SITE_ROLES, "variable", "unit") or cells.str.contains(_FRACTION).any():
         return True

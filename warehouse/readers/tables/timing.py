@@ -38,30 +38,27 @@ def read_timing(table: Table, source: Source, remarks: Remarks) -> Timing:
     year = _year_column(table)
     dated = [column for column in table.columns if column != year and _holds_dates(table, column)]
     clocks = [column for column in table.columns if column.role != "duration" and holds_clocks(table, column)]
+    timed = [column for column in table.columns if column.role in TIME_ROLES]
     used: list[Column] = []
     spare: list[Column] = []
     if year and _rows_are_years(table, year, bool(dated)):
         found = _from_years(table, year, dated, source, remarks)
-        spare = [
-            column for column in table.columns if column.role in TIME_ROLES and column not in (year, *dated)
-        ]
+        spare = [column for column in timed if column not in (year, *dated)]
     elif dated:
         date = _date_column(table, dated, source)
         clock = clock_columns(table, clocks, dated)
         if clock and _is_of_an_event(table, date, clock[0], source):
             clock = []
         used = [date, *clock]
-        spare = [
-            column for column in table.columns if column.role in TIME_ROLES and column not in (*dated, *used)
-        ]
+        spare = [column for column in timed if column not in (*dated, *used)]
         found = _from_dates(table, date, clock, source, remarks)
     else:
         used = clock_columns(table, clocks, dated)
-        found = _from_parts(table, used, source, remarks)
+        found = _from_parts(table, used, remarks)
     others = [
         column
         for column in table.columns
-        if column in spare or (column.role not in TIME_ROLES and column not in (year, *dated, *clocks, *used))
+        if column in spare or column not in (*timed, year, *dated, *clocks, *used)
     ]
     others += [replace(column, role="date") for column in clocks if column not in (*used, *others, *dated)]
     table = replace(table, rows=table.rows.hstack(found.rows))
@@ -176,7 +173,7 @@ def _from_dates(
     return dates.read_dates(table.rows.select("line", text=text), source.date_order, remarks)
 
 
-def _from_parts(table: Table, clock: list[Column], source: Source, remarks: Remarks) -> dates.Dates:
+def _from_parts(table: Table, clock: list[Column], remarks: Remarks) -> dates.Dates:
     year, month, day = (table.with_role(role) for role in ("year", "month", "day"))
     day_of_year = table.with_role("day_of_year")
     if year is None or not (month or day_of_year):
