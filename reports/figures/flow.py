@@ -42,11 +42,20 @@ def duration_curve(station: Subject, words: Words) -> s.Sheet:
     return figure
 
 
-def recession_fits(station: Subject) -> list[Row]:
+def spells_of(station: Subject) -> list[np.ndarray]:
+    """The flows of each fall on record."""
+    for days in station("days", variable="flow"):
+        steps = np.array(days.steps)
+        flow = np.full(steps[-1] - steps[0] + 1, np.nan)
+        flow[steps - steps[0]] = np.maximum(days.amounts, 0)
+        return [flow[spell] for spell in recession_spells(flow)]
+    return []
+
+
+def recession_fits(station: Subject, spells: list[np.ndarray]) -> list[Row]:
     """Those of its first study of [[recessions]]. Without one, those that the defaults would give."""
     for stored in grouped(station("recessions"), "study").values():
         return stored
-    spells = _spells(station)
     try:
         fits = [fit_recession(spells, law) for law in RECESSION_LAWS]
     except ValueError:
@@ -55,13 +64,12 @@ def recession_fits(station: Subject) -> list[Row]:
     return [Row(**vars(fit), half_life_days=fit.half_life_days, is_selected=fit is best) for fit in fits]
 
 
-def recession(station: Subject, words: Words) -> s.Sheet:
+def recession(words: Words, fits: list[Row], spells: list[np.ndarray]) -> s.Sheet:
     """Each fall, and each law, is moved in time to join the selected law at its own flow."""
-    fits = s.needed(recession_fits(station), "no recession")
+    s.needed(fits, "no recession")
     figure, axes = s.sheet(words, words("Recession"), words("Days from the usual start"), words.axis("flow"))
     best = max(fits, key=lambda fit: fit.is_selected)
     # Evenly through the record: the longest alone would be the slowest.
-    spells = _spells(station)
     spells = spells[:: len(spells) // _SPELLS_DRAWN + 1]
     times = [_day_of(best, spell[0]) + np.arange(len(spell)) for spell in spells]
     first, last = 0, max(3 * best.days / best.spells, 10)
@@ -164,12 +172,3 @@ def _drained(fit: Row, days: np.ndarray) -> np.ndarray:
 def _day_of(fit: Row, flow: float) -> float:
     ratio = fit.initial_m3_s / flow
     return (np.log(ratio) if fit.law == "maillet" else np.sqrt(ratio) - 1) / fit.coefficient_per_day
-
-
-def _spells(station: Subject) -> list[np.ndarray]:
-    for days in station("days", variable="flow"):
-        steps = np.array(days.steps)
-        flow = np.full(steps[-1] - steps[0] + 1, np.nan)
-        flow[steps - steps[0]] = np.maximum(days.amounts, 0)
-        return [flow[spell] for spell in recession_spells(flow)]
-    return []

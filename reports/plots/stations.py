@@ -84,7 +84,8 @@ def plot_duration_curve(project: Folder, station: str, *, language: str = "en") 
 def plot_recession(project: Folder, station: str, *, language: str = "en") -> Figure:
     """A river's recession laws over the falls on record: those of [[recessions]], or else by the defaults."""
     with station_rows(project, station) as rows:
-        return signed(flow.recession(rows, Words(language)), station)
+        spells = flow.spells_of(rows)
+        return signed(flow.recession(Words(language), flow.recession_fits(rows, spells), spells), station)
 
 
 def plot_storage_yield(project: Folder, station: str, *, language: str = "en") -> Figure:

@@ -108,6 +108,8 @@ def _comparison(station: Subject, words: Words, key: SampleKey, fits: list[Row])
 
 
 def _river(station: Subject, words: Words) -> list[Block | None]:
+    spells = flow.spells_of(station)
+    fits = flow.recession_fits(station, spells)
     said = [
         words(
             "{law}: {coefficient} a day ({interval}), from {count} spells. The flow halves in {days} days.",
@@ -117,7 +119,7 @@ def _river(station: Subject, words: Words) -> list[Block | None]:
             count=fit.spells,
             days=words.number(fit.half_life_days, 2),
         )
-        for fit in flow.recession_fits(station)
+        for fit in fits
         if fit.is_selected
     ]
     base = [
@@ -132,7 +134,7 @@ def _river(station: Subject, words: Words) -> list[Block | None]:
             partial(flow.duration_curve, station, words),
             " ".join([words("Q10 is the flow reached 10 % of the time."), *base]),
         ),
-        plot(partial(flow.recession, station, words), " ".join(said)),
+        plot(partial(flow.recession, words, fits, spells), " ".join(said)),
         plot(
             partial(flow.storage_yield, station, words),
             " ".join(
