@@ -49,7 +49,8 @@ _TITLES = {
 def write_front(
     sheet: Sheet, station: Mapping[str, Any], curves: Sequence[Curve], warnings: Sequence[str], origin: str
 ) -> None:
-    page = _Page(sheet, max((len(_periods(rows)) for rows in _tables(curves).values()), default=0))
+    tables = _tables(curves)
+    page = _Page(sheet, max((len(_periods(rows)) for rows in tables.values()), default=0))
     page.line(station["name"] or station["station_id"], bold=True, font_size=16, font_color=INK)
     sheet.raw.set_row(0, 26)
     place = [form.format(station[key]) for key, form in _PLACE.items() if station[key] is not None]
@@ -61,7 +62,7 @@ def write_front(
             bold=True,
             font_color="#9C2A00",
         )
-    for (kind, variable), rows in _tables(curves).items():
+    for (kind, variable), rows in tables.items():
         title, reading = _TITLES[kind]
         unit = rows[0].unit.replace("m3", "m³")
         page.heading(f"{title.format(variable.replace('_', ' '))}, in {unit}", lines=len(rows) + 3)
