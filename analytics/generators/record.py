@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
 from oued.analytics.generators.saving import saved_as
-
-VARIABLES = ("rain", "pet", "flow", "peak_flow", "stage", "temperature", "temperature_min", "temperature_max")
+from oued.analytics.units import VARIABLES
 
 
 @saved_as("site")

@@ -5,8 +5,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats
 
-HM3_PER_M3_S_DAY = 0.0864
-
 
 def as_record(values: ArrayLike, what: str, *, allows_negative: bool = False) -> Floats:
     record = floats(values)

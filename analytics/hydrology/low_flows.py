@@ -8,7 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats, instants
-from oued.analytics.hydrology.flow_records import HM3_PER_M3_S_DAY, as_record, runs_of
+from oued.analytics.hydrology.flow_records import as_record, runs_of
+from oued.analytics.units import HM3_PER_M3_S_DAY
 
 Days = NDArray[np.datetime64]
 

@@ -9,7 +9,8 @@ from scipy.special import ndtri, stdtrit
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import check_choice, check_level
-from oued.analytics.hydrology.flow_records import HM3_PER_M3_S_DAY, as_record, runs_of
+from oued.analytics.hydrology.flow_records import as_record, runs_of
+from oued.analytics.units import HM3_PER_M3_S_DAY
 
 RECESSION_LAWS = ("maillet", "boussinesq")
 

@@ -11,8 +11,9 @@ from oued.analytics.frequency.choices import annual_periods
 from oued.analytics.idf.intensities import IntensityTable, checked_daily, durations_within
 from oued.analytics.idf.models import model_named
 from oued.analytics.idf.models.base import Estimate
-from oued.analytics.idf.models.daily import DAY_MIN, M0, daily_parameters
+from oued.analytics.idf.models.daily import M0, daily_parameters
 from oued.analytics.idf.models.talbot_montana import PIVOT_HOURS
+from oued.analytics.units import DAY_MIN
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats
 from oued.analytics.idf.curves import regional_curve
 from oued.analytics.idf.intensities import checked_durations
-from oued.analytics.idf.models.daily import DAY_MIN
 from oued.analytics.idf.table import DesignTable
+from oued.analytics.units import DAY_MIN
 
 
 def extend_below_a_day(table: DesignTable, durations_min: ArrayLike, *, a: float, b: float) -> DesignTable:

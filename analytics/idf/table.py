@@ -15,11 +15,11 @@ from oued.analytics.frequency.intervals import bounds
 from oued.analytics.frequency.matching import match
 from oued.analytics.idf.intensities import IntensityTable, checked_step
 from oued.analytics.idf.maxima import checked_maxima, fit_durations
-from oued.analytics.idf.models.daily import DAY_MIN
 from oued.analytics.idf.reconciling import reconciled
 from oued.analytics.idf.step_correction import step_factors, step_note
 from oued.analytics.running import accumulate_rows
 from oued.analytics.seeds import stream
+from oued.analytics.units import DAY_MIN
 
 _FAR_MOVE = 0.2
 

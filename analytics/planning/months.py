@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats, instants
+from oued.analytics.units import HM3_PER_M3_S_DAY
 
 Months = NDArray[np.datetime64]
-
-_HM3_A_DAY_AT_1_M3_S = 0.0864
 
 
 def as_months(dates: ArrayLike) -> Months:
@@ -50,7 +49,7 @@ def along(months: Months, values: ArrayLike, name: str) -> Floats:
 def volumes(dates: ArrayLike, flow_m3_s: ArrayLike) -> Floats:
     """Each month's volume in hm³, from its mean flow. The flows are months, or runs × months."""
     months = as_months(dates)
-    return along(months, flow_m3_s, "flow") * days_in(months) * _HM3_A_DAY_AT_1_M3_S
+    return along(months, flow_m3_s, "flow") * days_in(months) * HM3_PER_M3_S_DAY
 
 
 def by_year(values: Floats) -> Floats:

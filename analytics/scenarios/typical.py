@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import Integers
 from oued.analytics.multivariate import pca, varimax
-from oued.analytics.planning.cascade.river import HM3_PER_M3_S_DAY, River, monthly_runs
+from oued.analytics.planning.cascade.river import River, monthly_runs
 from oued.analytics.planning.storage import sequent_peak
 from oued.analytics.scenarios.aggregation import Aggregation, station_weights
 from oued.analytics.scenarios.classes import Cuts, balance, classify, near_members, probabilities
 from oued.analytics.scenarios.criteria import CRITERIA, run_criteria
 from oued.analytics.scenarios.fidelity import Fidelity, fidelity
+from oued.analytics.units import HM3_PER_M3_S_DAY
 
 KNOWN_CRITERIA = (*CRITERIA, "storage")
 

@@ -12,10 +12,10 @@ from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional.kriging import Kriged
 from oued.analytics.frequency.regional.places import Places, Reach
 from oued.analytics.frequency.regional.rain_fields import Drifts, RainFields
+from oued.analytics.units import DAY_MIN
 
 Members = NDArray[np.intp]
 
-_DAY_MIN = 1440
 _SAME_PLACE_KM = 0.1
 # Beside a day, 12 hours are expected to follow with a slope of 0.84, an hour 0.45, five minutes 0.24.
 _SLOPE_DECAY = 0.25
@@ -107,7 +107,7 @@ class Layer:
 
 def fit_layers(samples: Mapping[float, tuple[Floats, Members]], gauges: Places) -> dict[float, Layer]:
     """From each duration's maxima, years × gauges, and the gauges to use."""
-    densest = max(samples, key=lambda key: (len(samples[key][1]), -abs(np.log(key / _DAY_MIN))))
+    densest = max(samples, key=lambda key: (len(samples[key][1]), -abs(np.log(key / DAY_MIN))))
     guide, layers = Layer.fit(*samples[densest], gauges), {}
     for duration, (maxima, members) in samples.items():
         if duration == densest:

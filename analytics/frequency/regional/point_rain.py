@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from oued.analytics.arrays import Floats
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.reconciling import reconciled
-
-_DAY_MIN = 1440
+from oued.analytics.units import DAY_MIN
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +62,7 @@ class PointRain:
 def montana_durations(durations: Floats) -> NDArray[np.bool_]:
     if len(durations) < 2:
         raise ValueError("IDF parameters need two durations or more")
-    is_short = durations <= _DAY_MIN
+    is_short = durations <= DAY_MIN
     return is_short | (is_short.sum() < 2)
 
 

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats, instants
 from oued.analytics.columns import column_names
+from oued.analytics.units import VARIABLES
 
 Integers = NDArray[np.intp]
 Step = Literal["year", "month", "day"]
 
 _SCALES = {"rain": "root", "pet": "root", "flow": "log", "peak_flow": "log"}
-_AS_THEY_ARE = ("stage", "temperature", "temperature_min", "temperature_max")
 _SHIFT_SHARE = 0.01
 _RARE_SHARE = 0.02
 
@@ -39,8 +39,8 @@ class Series:
     def of(cls, dates: ArrayLike, values: ArrayLike, neighbours: ArrayLike, variable: str) -> "Series":
         own, others = floats(values), floats(neighbours)
         others = others[:, None] if others.ndim == 1 else others
-        if variable not in (*_SCALES, *_AS_THEY_ARE):
-            raise ValueError(f"'{variable}' is not a variable: use {', '.join([*_SCALES, *_AS_THEY_ARE])}")
+        if variable not in VARIABLES:
+            raise ValueError(f"'{variable}' is not a variable: use {', '.join(VARIABLES)}")
         if (
             own.ndim != 1
             or others.ndim != 2

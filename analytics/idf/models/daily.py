@@ -8,7 +8,6 @@ from oued.analytics.arrays import Floats
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models.base import Estimate, by_period
 
-DAY_MIN = 1440
 _AGENCY_PERIODS = (5, 10, 20, 100)
 
 

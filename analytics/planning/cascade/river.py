@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import Calendar
 
-HM3_PER_M3_S_DAY = 0.0864
 GWH_PER_HM3_M = 9.81 / 3600
 
 

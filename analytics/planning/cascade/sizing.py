@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats, floats
-from oued.analytics.planning.cascade.river import HM3_PER_M3_S_DAY, River, monthly_runs
+from oued.analytics.planning.cascade.river import River, monthly_runs
 from oued.analytics.planning.cascade.sites import CascadeSite
+from oued.analytics.units import HM3_PER_M3_S_DAY
 
 Optimum = Literal["global", "local", "unproven"]
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from oued.analytics.generators import Calendar, Record, Site, compare, fit, record, record_from
+from oued.analytics import units
+from oued.analytics.generators import Calendar, Record, Site, compare, fit, record_from
 from oued.analytics.scenarios import River, run_criteria, typical_scenarios
 from oued.warehouse.units import VARIABLES
 from support.containers import in_each_container
@@ -71,7 +72,7 @@ def test_an_option_is_a_number_however_it_is_spelled():
 
 def test_the_variables_are_the_warehouses():
     totals = {name: variable.is_total for name, variable in VARIABLES.items()}
-    assert {name: Site("a", name).is_total for name in record.VARIABLES} == totals
+    assert {name: Site("a", name).is_total for name in units.VARIABLES} == totals
 
 
 @pytest.mark.parametrize(
