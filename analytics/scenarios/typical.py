@@ -77,7 +77,7 @@ def typical_scenarios(
     `balanced` takes, among the nearest quarter, those that together best match the ensemble on all eleven
     criteria.
     """
-    flows, days = monthly_runs(floats(flow_m3_s), water_year_start)
+    flows, days = monthly_runs(flow_m3_s, water_year_start)
     if not isinstance(river, River | None):
         raise ValueError("the river is a River, which names the stations and says which drains to which")
     if river is None and flows.shape[2] > 1:

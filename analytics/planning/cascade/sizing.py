@@ -8,7 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats, floats
+from oued.analytics.planning.cascade.operation import Cascade
+from oued.analytics.planning.cascade.proposals import Works
 from oued.analytics.planning.cascade.river import River, monthly_runs
+from oued.analytics.planning.cascade.search import Search
 from oued.analytics.planning.cascade.sites import CascadeSite
 from oued.analytics.units import HM3_PER_M3_S_DAY
 
@@ -87,11 +90,6 @@ def size_cascade(
     up to `peak_mw`. A scenario's mean year of shortages and sales is paid at the end of each of
     `life_years`. The search ends when it could gain no more than `tolerance` of the money at stake.
     """
-    # Late, for the solvers are slow to import.
-    from oued.analytics.planning.cascade.operation import Cascade
-    from oued.analytics.planning.cascade.proposals import Works
-    from oued.analytics.planning.cascade.search import Search
-
     flows, days = monthly_runs(flow_m3_s, water_year_start)
     shares, load = _checked_weights(weights, len(flows)), monthly_demand(demand_mw)
     ranks = site_ranks(river, sites, peak_mw)
