@@ -23,7 +23,6 @@ from support.colorado import RIVER, colorado
 RECORD = colorado(Path(os.environ["OUED_REFERENCE_DATA"]))
 FITTED = fit(RECORD, "persistent")
 ENERGY = {"aggregation": "energy", "heads_m": {"BlueMesa": 90, "Greendale": 115, "LeesFerry": 145}}
-# The works and their costs are made up.
 
 
 def site_of(station, *sizes):
@@ -31,6 +30,7 @@ def site_of(station, *sizes):
     return CascadeSite(station, **dict(zip(names, sizes, strict=True)))
 
 
+# The works and their costs are made up.
 SITES = [
     site_of("BlueMesa", [0, 400, 1000], [60, 130, 300], [70, 90, 105], [10, 150], [30, 170]),
     site_of("Greendale", [0, 1500, 4500], [100, 200, 500], [90, 115, 135], [10, 250], [30, 270]),

@@ -31,12 +31,8 @@ class Kappa:
             def excess(k: float) -> float:
                 return cls(_off_zero(k), h).ratios[0] - l_skewness
 
-            return cls(
-                _off_zero(
-                    scipy.optimize.brentq(excess, -0.9999, highest) if excess(highest) < 0 else highest
-                ),
-                h,
-            )
+            k = scipy.optimize.brentq(excess, -0.9999, highest) if excess(highest) < 0 else highest
+            return cls(_off_zero(k), h)
 
         def surplus(h: float) -> float:
             return with_skewness(h).ratios[1] - l_kurtosis

@@ -73,9 +73,8 @@ class Places:
         lines = (middle + step * np.arange(-half, half + 1) for middle, step, half in axes)
         north, east = (axis.ravel() for axis in np.meshgrid(*lines, indexing="ij"))
         cells = Places(north, (east + 180) % 360 - 180, np.full(north.size, np.nan))
-        is_near = (scipy.spatial.KDTree(self.positions).query(cells.positions)[0] <= margin_km) & (
-            np.abs(north) <= 90
-        )
+        nearest_km = scipy.spatial.KDTree(self.positions).query(cells.positions)[0]
+        is_near = (nearest_km <= margin_km) & (np.abs(north) <= 90)
         if not is_near.any():
             raise ValueError(f"no cell of {cell_km:g} km has its centre near a gauge: narrow the cells")
         return cells.take(is_near)

@@ -99,6 +99,5 @@ def monthly_runs(flow_m3_s: ArrayLike, water_year_start: int) -> tuple[Floats, F
         raise ValueError(f"the flows are runs × months × stations, in whole years, not {flows.shape}")
     if not np.isfinite(flows).all():
         raise ValueError("the flows have missing values")
-    return flows, np.diff(
-        Calendar("day", 1, flows.shape[1] // 12, water_year_start=water_year_start).month_edges
-    ) * 1.0
+    calendar = Calendar("day", 1, flows.shape[1] // 12, water_year_start=water_year_start)
+    return flows, np.diff(calendar.month_edges) * 1.0
