@@ -72,6 +72,7 @@ VARIABLES = {
         Variable("temperature_max", _TEMPERATURES),
     )
 }
+NEVER_NEGATIVE = ("rain", "pet", "flow", "peak_flow")
 
 _OTHER_SPELLINGS = {
     "mm": "millimetre millimetres millimeter millimeters mm/month mm/mois mm/year mm/an",

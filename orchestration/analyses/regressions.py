@@ -12,6 +12,7 @@ from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame
 from oued.warehouse.settings import regression as blocks
 from oued.warehouse.settings.model import Settings
+from oued.warehouse.units import NEVER_NEGATIVE
 
 _ATTRIBUTES = "select station_id, elevation_m, area_km2, latitude, longitude from series.stations"
 _MEANS = """
@@ -28,7 +29,6 @@ _FIGURES = (
     "held_out_rmse",
     "held_out_r2",
 )
-_NEVER_NEGATIVE = ("rain", "pet", "flow", "peak_flow")
 _TESTS = ("normality_p_value", "equal_variance_p_value", "durbin_watson", "independence_p_value")
 
 
@@ -76,7 +76,7 @@ def _compute(table: pl.DataFrame, study: blocks.Regression, settings: Settings, 
     if study.response.log:
         notes.append("A fitted value is the median, which is below the mean.")
     points = _points(fit, given[:, 0], values[:, 1:], study.response.log)
-    if study.response.variable in _NEVER_NEGATIVE and (count := (points["fitted"] < 0).sum()):
+    if study.response.variable in NEVER_NEGATIVE and (count := (points["fitted"] < 0).sum()):
         notes.append(f"{count} fitted value(s) are negative: try the logarithm of the response.")
     if study.across == "months":
         notes.append("The seasons are not taken out, and may be all that the series share.")

@@ -6,6 +6,7 @@ from oued.analytics.generators import Record, Site, UnsuitableError
 from oued.analytics.generators.calendar import Step
 from oued.analytics.generators.dated import on_calendar
 from oued.warehouse.database import Connection, frame, rows, scalar
+from oued.warehouse.units import NEVER_NEGATIVE
 
 _VALUES = {
     step: f"""
@@ -14,11 +15,11 @@ _VALUES = {
     """
     for step, table in (("month", "monthly"), ("day", "daily"), ("hour", "hourly"))
 }
-SITES = """
+SITES = f"""
     select
         station_id,
         variable,
-        bool_or(allows_negative) or variable not in ('rain', 'pet', 'flow', 'peak_flow') as allow_negative
+        bool_or(allows_negative) or variable not in {NEVER_NEGATIVE} as allow_negative
     from series.records
     group by station_id, variable
     order by station_id, variable
