@@ -4,7 +4,7 @@ import atexit
 import gc
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.graph import fingerprints, group_of, stale, tasks, with_upstream
@@ -23,7 +23,7 @@ class _HeldProject:
 
     inputs: Inputs
     progress: Callable[[str], None]
-    ahead: CopyAhead | None = None
+    ahead: CopyAhead
 
     @contextmanager
     def locked_inputs(self) -> Iterator[Inputs]:
@@ -32,7 +32,7 @@ class _HeldProject:
     def report(self, context: object, doing: str) -> None:
         self.progress(doing)
 
-    def copy_ahead(self) -> CopyAhead | None:
+    def copy_ahead(self) -> CopyAhead:
         return self.ahead
 
 
@@ -60,7 +60,8 @@ def refresh(
     due = with_upstream(wanted) & stale_relations(inputs)
     if due:
         progress("Starting Dagster")
-        _materialise(due, _HeldProject(inputs, progress))
+        with one_blas_thread(), CopyAhead(inputs.project) as ahead, _seldom_collecting():
+            _materialise(due, _HeldProject(inputs, progress, ahead))
     return due
 
 
@@ -77,11 +78,6 @@ def _seldom_collecting() -> Iterator[None]:
 
 
 def _materialise(names: set[str], held: _HeldProject) -> None:
-    with one_blas_thread(), CopyAhead(held.inputs.project) as ahead, _seldom_collecting():
-        _execute(names, replace(held, ahead=ahead))
-
-
-def _execute(names: set[str], held: _HeldProject) -> None:
     # Late: a refresh that finds nothing to do is spared the import.
     import dagster as dg
 

@@ -20,7 +20,7 @@ def refresh_raising(error, oued, tmp_path, monkeypatch):
         raise error
 
     project = write_project(tmp_path, rain(dated([1, 2, 3])))
-    monkeypatch.setattr("oued.orchestration.refresh._execute", fail)
+    monkeypatch.setattr("oued.orchestration.refresh._materialise", fail)
     return oued("-C", tmp_path, "refresh"), last_failure(project)
 
 

@@ -67,7 +67,9 @@ def _act(arguments, *, kill_at_file_event=None, max_file_bytes=None, as_nobody=F
     if is_bare:
         patch("oued.orchestration.cli.refresh.say_what_to_review").start()
         patch.object(Gate, "check", return_value=[]).start()
-        patch.object(refresh, "_materialise", lambda names, held: build(held.inputs, names)).start()
+        patch.object(
+            refresh, "_materialise", lambda names, held: build(held.inputs, names, ahead=held.ahead)
+        ).start()
     if max_file_bytes is not None:
         resource.setrlimit(resource.RLIMIT_FSIZE, (max_file_bytes, max_file_bytes))
     if as_nobody and os.getuid() == 0:
