@@ -47,8 +47,8 @@ def read_plain_table(content: Content, source: Source, remarks: Remarks) -> Plai
     header, _, body = content.text.partition(b"\n")
     if not _names_the_columns(header, form) or (rows := parse_rows(body, form)) is None:
         return None
-    if form.separator == "\t" and b"." in body and not re.search(SURE_DECIMALS.encode(), body):
-        return None  # the points may set off thousands
+    if may_set_off_thousands(body, form):
+        return None
     if not is_a_record(len(rows.values), int(np.ptp(rows.stamps_us))):
         return None
     if source.tip and (np.diff(rows.values) == 1).all():
@@ -63,6 +63,11 @@ def read_plain_table(content: Content, source: Source, remarks: Remarks) -> Plai
     if track.variable == "rain" and form.separator:
         track = rain_habits.allowed_for(track, 1, source, remarks)
     return PlainTable(track, form, rows)
+
+
+def may_set_off_thousands(body: bytes, form: RowForm) -> bool:
+    """Between tabs, whether there are points and no number shows that they are decimal ones."""
+    return form.separator == "\t" and b"." in body and not re.search(SURE_DECIMALS.encode(), body)
 
 
 def is_a_record(row_count: int, span_us: int) -> bool:

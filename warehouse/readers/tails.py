@@ -14,7 +14,7 @@ from oued.warehouse.readers.channels import Channel, sums_by_step
 from oued.warehouse.readers.content import MAX_FILE_BYTES, Content
 from oued.warehouse.readers.missing import missing_codes
 from oued.warehouse.readers.plain_rows import PlainRows, RowForm, parse_rows
-from oued.warehouse.readers.plain_table import PlainTable
+from oued.warehouse.readers.plain_table import PlainTable, may_set_off_thousands
 from oued.warehouse.readers.spacing import is_daily_or_coarser
 from oued.warehouse.readers.tallies import DAY_US, MINUTE_US, Tally
 from oued.warehouse.settings.source import Source
@@ -104,7 +104,8 @@ def read_tail(file: SourceFile, earlier_sha256: str, earlier: Bookmark) -> Tail 
     if digest.hexdigest() != earlier_sha256:
         return None
     digest.update(added)
-    if (rows := parse_rows(added.replace(b"\r\n", b"\n"), earlier.form)) is None:
+    added = added.replace(b"\r\n", b"\n")
+    if (rows := parse_rows(added, earlier.form)) is None or may_set_off_thousands(added, earlier.form):
         return None
     is_code = _are_codes(rows, earlier, file.source)
     tally = _tallied(earlier, rows, is_code, file.source)

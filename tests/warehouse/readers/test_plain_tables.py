@@ -116,6 +116,16 @@ def test_a_tail_is_not_read_after_an_edit_above_it_before_its_line_is_whole_or_b
     assert tail(text + "".join(f"2002-{month:02}-01 00:00,80\n" for month in range(1, 9))) is None
 
 
+def test_a_tail_whose_point_may_set_off_thousands_is_left_to_the_full_reader(tmp_path):
+    text = dated([987, 950] * 200, header="date,Q (l/s)").replace(",", "\t")
+    file = SourceFile("a.csv", tmp_path / "a.csv", Source(path="a.csv"))
+    file.path.write_text(text)
+    read = reading.read_file(file)
+    for value, is_read in (("1.25", True), ("1.234", False)):
+        file.path.write_text(f"{text}2002-02-05 00:00\t{value}\n")
+        assert (read_tail(file, read.sha256, read.bookmark) is not None) == is_read
+
+
 def test_whole_flows_stamped_to_the_second_are_not_fractions_of_a_second(tmp_path):
     (tmp_path / "a.csv").write_text("time,flow (m3/s)\n2001-01-01 10:00:00,5\n2001-01-01 11:00:00,6\n")
     [channel] = reading.read_file(SourceFile("a.csv", tmp_path / "a.csv", Source(path="a.csv"))).channels
