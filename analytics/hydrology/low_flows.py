@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats, instants
 from oued.analytics.hydrology.flow_records import as_record, runs_of
-from oued.analytics.units import HM3_PER_M3_S_DAY
+from oued.analytics.units import HM3_PER_M3_S_DAY, water_years
 
 Days = NDArray[np.datetime64]
 
@@ -215,7 +215,7 @@ def _whole_years(days: ArrayLike, flow: ArrayLike, year_start: int) -> tuple[Day
 
 
 def _years(dates: Days, year_start: int) -> list[tuple[int, slice]]:
-    named = (dates.astype("M8[M]") + (13 - year_start) % 12).astype("M8[Y]").astype(int) + 1970
+    named = water_years(dates, year_start)
     years, starts, sizes = (part.tolist() for part in np.unique(named, return_index=True, return_counts=True))
     return [(year, slice(at, at + size)) for year, at, size in zip(years, starts, sizes, strict=True)]
 

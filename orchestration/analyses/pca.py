@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from oued.analytics.multivariate import pca
+from oued.analytics.units import water_years
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
 from oued.orchestration.analyses.results import Results, too_few_years
 from oued.orchestration.analyses.synthetic.months import months_query
@@ -31,8 +32,7 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
 
 def _tables(months: np.ndarray, values: np.ndarray, settings: Settings) -> dict[str, Columns]:
     start = settings.series.water_year_start
-    named = (months.astype("datetime64[M]").astype(int) + (13 - start) % 12) // 12 + 1970
-    years, counts = np.unique(named, return_counts=True)
+    years, counts = np.unique(water_years(months, start), return_counts=True)
     is_complete = counts == 12
     if reason := too_few_years(int(is_complete.sum()), settings, "complete"):
         raise ValueError(reason)
