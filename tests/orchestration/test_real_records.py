@@ -11,6 +11,17 @@ from support.warehouses import built, rain, write_project
 GOERLITZ = "network/rain_subhourly/goerlitz_01684_5min.csv.gz"
 
 
+def test_three_commands_lead_from_an_agency_s_file_to_its_idf_report(oued, reference_data, tmp_path):
+    file = reference_data / "formats/ghcn_daily/USC00305816.dly"
+    for words in (("ingest", file), ("refresh",), ("report",)):
+        assert oued("-C", tmp_path, *words).code == 0
+    query = "select depth_mm from results.idf where duration_min = 1440 and return_period_years = 100"
+    [(depth_mm,)] = published(tmp_path, query)
+    page = (tmp_path / "reports/stations/USC00305816.html").read_text(encoding="utf-8")
+    assert "Intensity, duration, frequency" in page
+    assert f"{depth_mm:.0f}" in page.partition("Design rain: depth in mm")[2].partition("</table>")[0]
+
+
 def test_goerlitz_gives_its_published_maxima(oued, reference_data, tmp_path):
     """Computed by the authors of the R package Nextreme (DWA-A 531)."""
     oued("init", tmp_path)

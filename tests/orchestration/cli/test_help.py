@@ -29,6 +29,8 @@ def test_each_command_has_an_example_that_it_accepts(name):
         ("oued ref", "refresh"),
         ("oued refresh --on", "--only"),
         ("oued sql --format p", "parquet"),
+        ("oued fit a.csv --law gu", "gumbel"),
+        ("oued ingest a.csv --variable p", "pet peak_flow"),
         ("oued -C DEMO explain p", "plain port"),
         ("oued generate -C DEMO --station g", "gorge"),
         ("oued -C nowhere explain p", ""),
