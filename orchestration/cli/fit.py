@@ -80,6 +80,9 @@ def fit(
     regional_skew_mse: Annotated[
         float | None, option("Its mean square error; 0 imposes it.", "NUMBER")
     ] = None,
+    keep_regulated: Annotated[
+        bool, typer.Option("--keep-regulated", help="Fit the peaks that the agency marks as regulated too.")
+    ] = False,
     covariate: Annotated[str | None, option("For trend, in place of the year.", "COLUMN")] = None,
     scale_varies: Annotated[
         bool, typer.Option("--scale-varies", help="For trend: the spread varies too.")
@@ -169,7 +172,7 @@ def fit(
         },
         frequency=frequency,
         low_flows=low_flows,
-        floods={"methods": flood_methods, "stations": {ANY_STATION: known}},
+        floods={"methods": flood_methods, "keep_regulated": keep_regulated, "stations": {ANY_STATION: known}},
         stations={ANY_STATION: {"area_km2": area_km2}},
     )
     by = by or options["station_column"]

@@ -1,7 +1,6 @@
 """Laws and flood methods on a column of values, which is a sample as it stands."""
 
 import logging
-from pathlib import Path
 
 import polars as pl
 
@@ -11,16 +10,12 @@ from oued.orchestration.analyses.low_flows import Minima
 from oued.orchestration.analyses.samples import Sample
 from oued.orchestration.one_file.fit_low_flows import fit_listed_minima
 from oued.orchestration.one_file.fit_request import ANY_STATION, Fitted, Request
-from oued.orchestration.one_file.running import empty_run, grouped
+from oued.orchestration.one_file.listed_values import listed_values
+from oued.orchestration.one_file.running import empty_run
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.tables.value_columns import read_columns, read_headers
-from oued.warehouse.readers.tables.words import plain, role_of
 from oued.warehouse.steps import DAY_MIN
 
 log = logging.getLogger(__name__)
-
-# Two water years' peaks may share a calendar year, so a list by date has a little over one value a year.
-_MOST_VALUES_A_YEAR = 1.8
 
 
 def fit_values(request: Request) -> Fitted:
@@ -39,13 +34,15 @@ def fit_values(request: Request) -> Fitted:
         )
     if request.wants_low_flows:
         groups = (
-            _values(request).group_by("station_id", maintain_order=True).agg(pl.col("value").drop_nulls())
+            listed_values(request)
+            .group_by("station_id", maintain_order=True)
+            .agg(pl.col("value").drop_nulls())
         )
         return fit_listed_minima(
             [Minima(group, None, None, flows) for group, flows in groups.rows()], settings
         )
     run, results = empty_run(settings, frequency.TASK, floods.TASK)
-    cells, samples = _values(request), []
+    cells, samples = listed_values(request), []
     if request.wants_floods:
         for (group,), rows in cells.partition_by("station_id", as_dict=True).items():
             for method in settings.floods.methods:
@@ -61,51 +58,6 @@ def fit_values(request: Request) -> Fitted:
         frequency.fit_samples(samples, settings, results)
     results.write()
     return Fitted(run, samples, is_record=False)
-
-
-def _values(request: Request) -> pl.DataFrame:
-    """`station_id`, `value`, `year` (null if the file has none), and the `covariate` and `rain` if named."""
-    path, source = request.path, request.source
-    headers = {role_of(header): header for header in reversed(read_headers(path, source))}
-    by = source.station_column or (headers.get("station") if source.station else None)
-    when = headers.get("year") or headers.get("date")
-    if when and (when in (plain(name) for name in (by, source.column) if name)):
-        when = None
-    found = read_columns(path, [source.column] if source.column else [], [*filter(None, (by, when))], source)
-    for note in found.notes:
-        log.warning("Note: %s", note)
-    cells = grouped(found.rows, by, source.station, path).select(
-        "line",
-        "station_id",
-        value=source.column or "value",
-        year=_year(pl.col(when), is_date="year" not in headers) if when else pl.lit(None, pl.Float64),
-    )
-    for name, column in (("covariate", request.covariate), ("rain", request.rain)):
-        if column:
-            other = read_columns(path, [column], source=source).rows.select("line", **{name: column})
-            cells = cells.join(other, on="line", how="left", maintain_order="left")
-    if request.years is None:
-        _require_annual(cells, path)
-    return cells
-
-
-def _year(text: pl.Expr, is_date: bool) -> pl.Expr:
-    """Of a date in any order; or of 1987, 1987-88 and the like."""
-    return text.str.extract(r"(\d{4})" if is_date else r"(\d+)").cast(pl.Float64)
-
-
-def _require_annual(cells: pl.DataFrame, path: Path) -> None:
-    """Several values a year, read as annual ones, understate every design value."""
-    dated = cells.drop_nulls(["value", "year"]).group_by("station_id", maintain_order=True)
-    counts = dated.agg(pl.len(), years=pl.col("year").n_unique())
-    crowded = counts.filter(pl.col("years") > 1, pl.col("len") > _MOST_VALUES_A_YEAR * pl.col("years"))
-    for _, size, years in crowded[:1].rows():
-        raise OuedError(
-            f"{size} values fall in {years} years, so they are not one a year",
-            "For several stations or durations, give --by. For several peaks a year, give --years with "
-            "--seuil or --sample largest. For a record, give --variable and --unit.",
-            path=path,
-        )
 
 
 def _flood(request: Request, method: str, rows: pl.DataFrame) -> floods.Fit:

@@ -107,6 +107,8 @@ class Floods(Section):
 
     methods: Annotated[tuple[FloodMethod, ...], SortedOnce] = ("bulletin17c", "gradex", "renewal")
     """Any of `bulletin17c`, `renewal`, `gradex` and `trend`."""
+    keep_regulated: bool = False
+    """Whether to fit the peaks that the agency marks as changed by regulation, diversion or urban growth."""
     stations: dict[StationId, FloodStation] = Field(default_factory=dict)
     """What is known of a station beyond its record."""
 
