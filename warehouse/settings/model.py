@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from oued.warehouse.settings.design import Catchment, Floods, Frequency, Idf, Storm
+from oued.warehouse.settings.downloads import Downloads
 from oued.warehouse.settings.flood_waves import FloodWaveStudies, UnitHydrographStudies
 from oued.warehouse.settings.generation import Ensemble, SyntheticStudies
 from oued.warehouse.settings.low_flows import LowFlows, RecessionStudies
@@ -16,7 +17,7 @@ from oued.warehouse.settings.regression import InfillingStudies, Regressions, Wa
 from oued.warehouse.settings.report import Report
 from oued.warehouse.settings.scenarios import Cascades, ScenarioStudies
 from oued.warehouse.settings.section import Minutes, Section, SortedOnce, StationId, VariableName
-from oued.warehouse.settings.source import Downloads, Source
+from oued.warehouse.settings.source import Source
 
 
 class Station(Section):

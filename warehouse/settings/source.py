@@ -56,19 +56,6 @@ Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) in
 Period = Annotated[tuple[NaiveDatetime, NaiveDatetime], BeforeValidator(_instants), AfterValidator(_in_order)]
 
 
-class Downloads(Section):
-    """The limits on each source that is a web address."""
-
-    timeout_s: float = Field(default=30, gt=0, le=86_400)
-    """The seconds for which a server may stay silent."""
-    deadline_s: float = Field(default=600, gt=0, le=86_400)
-    """The seconds that one source may take in all, with its retries."""
-    retries: int = Field(default=3, ge=0, le=10)
-    """The further attempts after a failure that may pass, such as a busy server or a broken line."""
-    max_mb: float = Field(default=1000, gt=0, le=1000)
-    """The size of the largest file, in MB."""
-
-
 class Source(Section):
     path: str = Field(min_length=1)
     """The file, from the project's folder, or an http(s) address. `*` in a file's name, and `$NAME` (an

@@ -15,7 +15,7 @@ from urllib.parse import unquote
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.loading.hashes import read_notes, write_notes
-from oued.warehouse.settings.source import Downloads
+from oued.warehouse.settings.downloads import Downloads
 from oued.warehouse.web.addresses import HIDDEN, expanded, public_name
 
 if TYPE_CHECKING:

@@ -26,7 +26,7 @@ import requests
 import urllib3
 
 from oued.warehouse.errors import OuedError, chain_of
-from oued.warehouse.settings.source import Downloads
+from oued.warehouse.settings.downloads import Downloads
 
 MOST_REDIRECTS = 5
 FIRST_PAUSE_S = 1.0
