@@ -32,6 +32,23 @@ def _check_duration(text: str) -> None:
         raise OuedError(f"'{text}' is not a duration", "Write it like 15min, 24h or 2d.")
 
 
+def parse_point(text: str) -> tuple[float, float]:
+    """The latitude and the longitude in `36.75,3.06`."""
+    try:
+        latitude, longitude = map(float, text.split(","))
+        if abs(latitude) <= 90 and -180 <= longitude <= 360:
+            return latitude, longitude
+    except ValueError:
+        pass
+    raise OuedError(
+        f"'{text}' is not a latitude and a longitude", "Write them in degrees north and east: 36.75,-3.06."
+    )
+
+
+def _as_point(value: object) -> object:
+    return ",".join(map(str, value)) if isinstance(value, list | tuple) else value
+
+
 def _instants(period: object) -> object:
     """`FROM/TO` or a pair. A bare last date counts whole, as people mean it."""
     ends = period.split("/") if isinstance(period, str) else period
@@ -74,6 +91,8 @@ class Source(Section):
     """The column of values, by its header or by its position from 1."""
     station_column: Text | None = None
     """The column of station ids, by its header or by its position from 1."""
+    point: Annotated[str, BeforeValidator(_as_point), checked_by(parse_point)] | None = None
+    """In a NetCDF grid, the place whose nearest cell is read: `LAT,LON`, in degrees north and east."""
     step: Annotated[Text, checked_by(parse_step)] | None = None
     """The time step: `5min`, `hour`, `day`, `month`, `year`..."""
     duration: Annotated[Text, checked_by(_check_duration)] | None = None
