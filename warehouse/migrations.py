@@ -11,8 +11,38 @@ from oued.warehouse.database import CATALOG, Connection, rows, scalar
 from oued.warehouse.errors import OuedError
 from oued.warehouse.schema import define
 
+
+def _add_bounds_and_marks(connection: Connection) -> None:
+    """Format 1 kept a peak's codes only as sentences. They serve for a file that cannot be read again."""
+    connection.execute(
+        r"""
+        alter table raw.maxima add column lower double;
+        alter table raw.maxima add column upper double;
+        alter table raw.maxima add column mark varchar;
+        alter table raw.perception_thresholds add column upper double;
+        update raw.maxima set
+            lower = case
+                when contains(flag, 'The true peak was higher.') then value
+                else try_cast(regexp_extract(flag, '^It lay between (\S+) and', 1) as double)
+            end,
+            upper = case
+                when contains(flag, 'The true peak was lower:') then value
+                else try_cast(regexp_extract(flag, '^It lay between \S+ and (\S+):', 1) as double)
+            end,
+            mark = case
+                when contains(flag, 'A dam failure affected it.') then 'dam_failure'
+                when contains(flag, 'It was measured outside the systematic record.') then 'opportunistic'
+                when regexp_matches(flag, '(diversion|the basin) affected it\.') then 'regulated'
+            end
+        where flag is not null
+        """
+    )
+    for name in ("raw.maxima", "raw.perception_thresholds"):
+        define(connection, relations()[name])  # for the new columns' comments
+
+
 # MIGRATIONS[0] takes format 1 to format 2, and so on.
-MIGRATIONS: list[Callable[[Connection], object]] = []
+MIGRATIONS: list[Callable[[Connection], object]] = [_add_bounds_and_marks]
 
 
 def current_version() -> int:

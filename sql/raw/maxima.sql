@@ -9,6 +9,8 @@
 -- is_historical: Whether it is known from outside the gauged record, only because it was large.
 -- is_fixed_day: Whether it is the wettest day of a daily gauge, which lies below a sliding 24 hours.
 -- flag: What the agency says of it, in words.
+-- lower: As received, what the true value is known to exceed; null if it is exact or has no lower bound.
+-- upper: As received, what the true value is known to stay under; null if it is exact or has no upper bound.
 create table if not exists raw.maxima (
     load_id integer not null,
     line integer not null,
@@ -23,5 +25,8 @@ create table if not exists raw.maxima (
     scale double not null,
     is_historical boolean not null,
     is_fixed_day boolean not null,
-    flag varchar
+    flag varchar,
+    lower double,
+    upper double,
+    mark varchar
 );

@@ -18,6 +18,9 @@ _COLUMNS = pl.Schema(
         "value": pl.Float64(),
         "is_historical": pl.Boolean(),
         "flag": pl.String(),
+        "lower": pl.Float64(),
+        "upper": pl.Float64(),
+        "mark": pl.String(),
     }
 )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Literal
 
 import polars as pl
@@ -53,19 +54,33 @@ class Track:
 
 @dataclass(frozen=True)
 class Threshold:
-    """Water years in which any flood above `value` would have left a trace."""
+    """Water years in which any flood above `value` would have left a trace.
+
+    A flood above `upper`, if there is one, could not have been measured.
+    """
 
     first_year: int
     last_year: int
     value: float
+    upper: float | None = None
+
+
+class Mark(StrEnum):
+    """Why a peak does not belong to the river's natural, systematic record."""
+
+    DAM_FAILURE = "dam_failure"
+    OPPORTUNISTIC = "opportunistic"  # measured by chance, outside any plan of gauging
+    REGULATED = "regulated"  # changed by regulation, diversion or urban growth
 
 
 @dataclass(frozen=True)
 class Maxima:
     """One station's ready-made maxima of one duration, or its peaks (duration 0). A year may have several.
 
-    `rows` has `line`, `value`, and `water_year` or `occurred_at` or both. It may have `is_historical`,
-    and `flag`: what the agency says of a value, as a sentence.
+    `rows` has `line`, `value`, and `water_year` or `occurred_at` or both. It may have `is_historical`;
+    `flag`, what the agency says of a value, as a sentence; `mark`, the text of a `Mark`; and `lower` and
+    `upper`, the bounds of a value that is not exact. "Over 60" has `value` and `lower` 60, "under 5" has
+    `value` and `upper` 5, and an exact value has neither. `peak_codes.py` makes them from USGS codes.
     """
 
     station_id: str
