@@ -15,6 +15,7 @@ def settings_rows(settings: Settings) -> dict[str, list[dict[str, object]]]:
             for name, variable in VARIABLES.items()
         ],
         "meta.series_settings": [settings.series.model_dump(mode="json")],
+        "meta.flood_settings": [{"keep_regulated": settings.floods.keep_regulated}],
         "meta.seuil_settings": [
             dict(default_seuil),
             *(

@@ -15,6 +15,7 @@ from oued.analytics.frequency.floods.renewal_method import Renewal
 from oued.analytics.frequency.floods.trend import TrendFit
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
 from oued.orchestration.analyses.known import require_stations
+from oued.orchestration.analyses.peak_intervals import Peak, intervals_of
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.warehouse.settings.design import FloodStation
 from oued.warehouse.settings.model import Settings
@@ -31,12 +32,21 @@ _INPUTS = {
         where variable in ('flow', 'peak_flow')
         group by station_id, variable, duration_min
     """,
-    "historical": """
-        select station_id, water_year, value from series.annual_maxima
-        where variable = 'peak_flow' and step = 'reported' and completeness = 0
+    "reported": """
+        select
+            station_id, variable, duration_min, water_year,
+            coalesce(lower, if(upper is null, value, 0)) as least,
+            coalesce(upper, if(lower is null, value, 'infinity'::double)) as most,
+            is_historical, mark
+        from series.reported_maxima
+        semi join (from series.annual_maxima where step = 'reported')
+            using (station_id, variable, duration_min)
+        where variable = 'peak_flow' or (variable = 'flow' and not is_historical)
     """,
     "perceptions": f"""
-        select distinct station_id, first_year, last_year, value * scale as lower
+        select distinct
+            station_id, first_year, last_year, value * scale as lower,
+            coalesce(upper * scale, 'infinity'::double) as upper
         from raw.perception_thresholds inner join raw.loads using (load_id)
         where replaced_in_run is null and station_id in ({_GAUGES})
     """,
@@ -95,6 +105,13 @@ class _Gauge:
         """The station's rows of an input."""
         return self.data[name].filter(station_id=self.station_id).drop("station_id").rows()
 
+    @property
+    def peaks(self) -> list[Peak]:
+        """All that is known of the maxima, usable by other fits or not."""
+        series = self.variable, self.duration_min
+        reported = [Peak(*row[2:]) for row in self.rows("reported") if row[:2] == series]
+        return reported or [Peak(year, value, value) for year, value in self.maxima.items()]
+
 
 def interval_options(settings: Settings) -> dict[str, Any]:
     return {"return_periods": settings.frequency.return_periods, "level": settings.frequency.level}
@@ -149,34 +166,22 @@ def _bulletin17c(gauge: _Gauge) -> Fit:
     if not gauge.is_finest:
         # The settings' flows are peaks, which would pass for giants among longer means.
         known = known.model_copy(update={"historical": (), "perceptions": (), "low_outlier_threshold": None})
-    historical = {
-        flood.year: floods.Flood(flood.year, flood.lower, flood.upper) for flood in known.historical
-    }
-    perceptions = [floods.Perception(**span.model_dump()) for span in known.perceptions]
-    if are_peaks:
-        historical = {
-            year: floods.Flood(year, value) for year, value in gauge.rows("historical")
-        } | historical
-        perceptions = perceptions or [floods.Perception(*span) for span in gauge.rows("perceptions")]
-    notes: tuple[str, ...] = ()
-    if historical and not perceptions:
-        # How far back such floods would have been noticed is not in the data, and changes the result.
-        notes = (
-            f"{len(historical)} historical flood(s) left out: give their perceptions under floods.stations",
+    in_files = [floods.Perception(*span) for span in gauge.rows("perceptions")] if are_peaks else []
+    found = intervals_of(gauge.peaks, in_files, known, keep_regulated=gauge.settings.floods.keep_regulated)
+    if known.historical and known.perceptions and not are_peaks:
+        found.notes.append(
+            f"the historical floods are taken as means over {gauge.duration_min} min, like the record"
         )
-        historical = {}
-    if historical and not are_peaks:
-        notes = (f"the historical floods are taken as means over {gauge.duration_min} min, like the record",)
     fit = floods.bulletin17c(
-        list(gauge.maxima.values()),
-        list(gauge.maxima),
-        floods=list(historical.values()),
-        perceptions=perceptions,
+        list(found.gauged.values()),
+        list(found.gauged),
+        floods=found.floods,
+        perceptions=found.perceptions,
         regional_skew=regional_skew(known),
         low_outlier_threshold=known.low_outlier_threshold,
         **interval_options(gauge.settings),
     )
-    return replace(fit, notes=fit.notes + notes)
+    return replace(fit, notes=(*fit.notes, *found.notes))
 
 
 def _renewal(gauge: _Gauge) -> Fit:
@@ -220,10 +225,12 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
     fitted, with_gradex = set(), set()
     for station_id, duration_min, variable, years, values in data["maxima"].iter_rows():
         maxima = dict(zip(years, values, strict=True))
+        gauge = _Gauge(data, settings, station_id, variable, duration_min, maxima, station_id not in fitted)
         if reason := too_few_years(len(maxima), settings):
+            if not settings.floods.keep_regulated and any(peak.mark == "regulated" for peak in gauge.peaks):
+                reason += "; regulated or urban peaks count only with floods.keep_regulated"
             results.skip(reason, station_id, variable, duration_min)
             continue
-        gauge = _Gauge(data, settings, station_id, variable, duration_min, maxima, station_id not in fitted)
         fitted.add(station_id)
         for method in settings.floods.methods:
             series = {"station_id": station_id, "variable": variable, "duration_min": duration_min}
@@ -250,7 +257,14 @@ TASK = analysis(
     per=STATION,
     writes=("results.floods", "results.flood_fits"),
     needs="flow by the day or finer, or no annual peaks that floods.methods can use",
-    uses=("floods.methods", "frequency.return_periods", "frequency.level", "seed", "series.min_years"),
+    uses=(
+        "floods.methods",
+        "floods.keep_regulated",
+        "frequency.return_periods",
+        "frequency.level",
+        "seed",
+        "series.min_years",
+    ),
     own=OwnSettings(("floods.stations",), _known_of),
     check_stations=lambda run: require_stations(run, ("floods", "stations"), run.settings.floods.stations),
 )

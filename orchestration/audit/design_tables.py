@@ -57,6 +57,8 @@ class DesignTable:
         names = [*self.settings, *(() if series.basis == "months" else _OF_YEARS)]
         if series.basis in _OF_A_BASIS_OF_PEAKS:
             names += [*_OF_PEAKS.get(series.variable, ()), _OF_A_BASIS_OF_PEAKS[series.basis]]
+        if series.variable == "peak_flow":
+            names.append("floods.keep_regulated")
         if series.variable != "rain" and not series.study:
             names.append("stations.{station}.area_km2")
         starts = [

@@ -54,12 +54,14 @@ _STEPS = """
 """
 
 # Most codes of a peak file describe the peak (regulated, historical) and cast no doubt on it.
+# A bound does: most fits take it for the value.
 _MAXIMA = """
     select
-        station_id, variable, step, duration_min, water_year, starts_at, ends_at, 'info' as severity,
-        flag as detail, value, path, line
-    from quality.received_maxima
-    where prevails and flag is not null
+        station_id, variable, step, duration_min, water_year, starts_at, ends_at,
+        if(is_bound and mark is null and not is_historical, 'warning', 'info') as severity,
+        coalesce(flag, 'It is known only by its bounds.') as detail, value, path, line
+    from (select *, coalesce(lower, upper) is not null as is_bound from quality.received_maxima)
+    where prevails and (flag is not null or is_bound)
 """
 
 RULE = QueryRule("agency", (_STEPS, _MAXIMA), _SCREEN)

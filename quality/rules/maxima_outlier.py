@@ -14,6 +14,7 @@ _QUERY = f"""
             (max(value, 2) over sample)[2] as second_value
         from quality.candidate_maxima
         semi join series.reported_maxima using (station_id, variable, duration_min, water_year)
+        where mark is distinct from 'dam_failure'
         window sample as (partition by station_id, variable, duration_min)
     )
 

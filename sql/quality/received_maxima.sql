@@ -6,6 +6,8 @@
 -- duration_min: The duration of the window, in minutes; 0 for an instantaneous peak.
 -- starts_at: The start of the water year.
 -- ends_at: The end of the water year.
+-- lower: What the true value is known to exceed; null if it is exact or has no lower bound.
+-- upper: What the true value is known to stay under; null if it is exact or has no upper bound.
 -- prevails: Whether it is its year's maximum: from the file listed later, then the larger.
 create or replace view quality.received_maxima as
 with booked as (
@@ -15,6 +17,9 @@ with booked as (
         duration_min,
         coalesce(water_year, series.water_year(occurred_at, water_year_start)) as water_year,
         case when variable = 'rain' then round(value * scale, 9) else value * scale end as value,
+        lower * scale as lower,
+        upper * scale as upper,
+        mark,
         occurred_at,
         is_historical,
         flag,
@@ -38,6 +43,9 @@ select
     series.water_year_start(water_year, water_year_start) as starts_at,
     series.water_year_start(water_year + 1, water_year_start) as ends_at,
     value,
+    lower,
+    upper,
+    mark,
     occurred_at,
     is_historical,
     flag,

@@ -9,17 +9,38 @@
 --   For a ready-made maximum, the date that its file gives.
 -- completeness: The share of the year that was measured, from 0 to 1. A ready-made maximum is taken
 --   to have 1, and a historical flood 0.
+-- is_usable: Whether it is fitted. A record's year must be complete enough. A ready-made maximum must be
+--   neither historical nor marked, though floods.keep_regulated admits regulated peaks. One that is only a
+--   bound counts at that value, unless it says no more than "under" a value above the median.
 -- step: The step of the record that the maxima come from, or 'reported' for ready-made ones.
 create or replace table series.annual_maxima as
-with maxima as (
+with reported as (
+    select
+        *,
+        not is_historical and (mark is null or (mark = 'regulated' and keep_regulated)) as is_systematic,
+        lower is null and upper is null as is_exact
+    from series.reported_maxima
+    cross join meta.flood_settings
+),
+
+medians as (
+    select
+        *,
+        median(value) filter (where is_systematic and is_exact) over (
+            partition by station_id, variable, duration_min
+        ) as median_value
+    from reported
+),
+
+maxima as (
     select
         station_id, variable, duration_min, water_year, value, ends_at, completeness, is_usable, step, step_min
     from series.record_maxima
     union all
     select
         station_id, variable, duration_min, water_year, value, occurred_at, (not is_historical)::double,
-        not is_historical, 'reported', null
-    from series.reported_maxima
+        is_systematic and coalesce(is_exact or lower > 0 or upper <= median_value, false), 'reported', null
+    from medians
 ),
 
 lengths as (

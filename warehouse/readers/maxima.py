@@ -1,12 +1,13 @@
 """From ready-made maxima and peaks, as a file gives them, to what is stored."""
 
+import math
 from dataclasses import dataclass
 
 import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.missing import blank_missing_codes
-from oued.warehouse.readers.model import Maxima, Remarks, Threshold
+from oued.warehouse.readers.model import Mark, Maxima, Remarks, Threshold
 from oued.warehouse.readers.value_units import unit_of
 from oued.warehouse.settings.source import Source
 
@@ -23,6 +24,15 @@ _COLUMNS = pl.Schema(
         "mark": pl.String(),
     }
 )
+_LOWER, _UPPER = pl.col("lower"), pl.col("upper")
+_MARK_NOTES = {
+    Mark.DAM_FAILURE: "Peaks that a dam failure affected are left out of the fits.",
+    Mark.OPPORTUNISTIC: "Peaks measured outside the systematic record count only as historical floods.",
+    Mark.REGULATED: (
+        "Peaks that regulation, diversion or urban growth affected are left out of the fits, unless "
+        "floods.keep_regulated is set (on one file, --keep-regulated)."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -47,6 +57,9 @@ def reported(maxima: Maxima, source: Source, remarks: Remarks) -> ReportedMaxima
     rows = pl.concat([pl.DataFrame(schema=_COLUMNS), maxima.rows], how="diagonal_relaxed").cast(_COLUMNS)
     rows = blank_missing_codes(rows.select(_COLUMNS.names()), maxima.variable, source, remarks)
     remarks.reject(rows.filter(pl.col("value") < 0), pl.col("value"), "it is negative", maxima.column_name)
+    rows = _with_sound_bounds(rows.filter(pl.col("value") >= 0), maxima.column_name, remarks)
+    for mark in rows["mark"].drop_nulls().unique().sort():
+        remarks.note(_MARK_NOTES[Mark(mark)])
     return ReportedMaxima(
         maxima.station_id,
         maxima.variable,
@@ -54,7 +67,24 @@ def reported(maxima: Maxima, source: Source, remarks: Remarks) -> ReportedMaxima
         maxima.column_name,
         unit.name,
         unit.scale * (60.0 * maxima.duration_min) ** unit.seconds_power,
-        rows.filter(pl.col("value") >= 0).with_columns(pl.col("is_historical").fill_null(False)),
+        rows.with_columns(pl.col("is_historical").fill_null(False)),
         maxima.thresholds,
         maxima.is_fixed_day,
     )
+
+
+def _with_sound_bounds(rows: pl.DataFrame, column_name: str, remarks: Remarks) -> pl.DataFrame:
+    if not (rows["lower"].count() or rows["upper"].count()):
+        return rows
+    is_within = pl.col("value").is_between(_LOWER.fill_null(0), _UPPER.fill_null(math.inf))
+    remarks.reject(rows.filter(~is_within), pl.col("value"), "it lies outside its own bounds", column_name)
+    is_bound = _LOWER.fill_null(0) < _UPPER.fill_null(math.inf)
+    rows = rows.filter(is_within).with_columns(
+        pl.when(is_bound).then(_LOWER.clip(0)), pl.when(is_bound & _UPPER.is_finite()).then(_UPPER)
+    )
+    if rows["lower"].count() or rows["upper"].count():
+        remarks.note(
+            "Some maxima are known only by bounds. Bulletin 17C takes them as intervals. Other fits take the "
+            "stated values, which understates rare floods if the true ones were higher."
+        )
+    return rows

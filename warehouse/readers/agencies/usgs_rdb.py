@@ -46,6 +46,8 @@ _OFFSETS_MIN = {"UTC": 0, "GMT": 0} | {
 }
 # Words that stand in place of a value: ice, equipment fault, out of season and so on.
 _REASONS = r"(?i)^_?(?:ice|eqp|ssn|bkw|dis|dry|fld|mnt|pr|rat|zfl|tst|pmp|\*\*\*|--)_?$"
+# Two of them say that nothing flowed. They stand in the value's place, or among its codes.
+_NO_FLOW = r"(?i)(?:^|[^a-z])(?:zfl|dry)(?:$|[^a-z])"
 _CODES = pl.col("codes")
 
 
@@ -127,7 +129,8 @@ def _series(
         standard_min = _OFFSETS_MIN[rows["tz_cd"][-1].upper().replace("DT", "ST")] if rows.height else 0
         model = replace(model, step=None, timezone=f"{standard_min // 60:+03}:00")
     for quantity in quantities:
-        values = with_values(rows, quantity.column, source, remarks, missing=_REASONS)
+        cells = _with_zeros(rows, quantity.column, source, remarks) if quantity.variable == "flow" else rows
+        values = with_values(cells, quantity.column, source, remarks, missing=_REASONS)
         values = values.with_columns(codes=f"{quantity.column}_cd").with_columns(
             flags(
                 (_CODES.str.contains("<", literal=True), "warning", "The true value was lower."),
@@ -140,6 +143,17 @@ def _series(
         model = replace(model, variable=quantity.variable, column_name=quantity.column, unit=quantity.unit)
         ends_step = quantity.variable == "rain" and header.has("tz_cd")
         yield from per_station(values, replace(model, stamp="end" if ends_step else "start"))
+
+
+def _with_zeros(rows: pl.DataFrame, column: str, source: Source, remarks: Remarks) -> pl.DataFrame:
+    """Left missing, the dry days would take the driest years out of the low flows."""
+    cell = pl.col(column)
+    word = pl.when(cell.is_null() | cell.str.starts_with("-999999")).then(f"{column}_cd").otherwise(cell)
+    is_zero = (word.str.contains(_NO_FLOW) & ~word.is_in(source.missing)).fill_null(False)
+    if not rows.select(is_zero.any()).item():
+        return rows
+    remarks.note("ZFl (zero flow) and Dry were read as a flow of 0.")
+    return rows.with_columns(pl.when(is_zero).then(pl.lit("0")).otherwise(cell).alias(column))
 
 
 def _peaks(header: Header, lines: pl.DataFrame, source: Source, remarks: Remarks) -> list[Maxima]:
