@@ -94,7 +94,7 @@ def test_a_refresh_leaves_marked_peaks_out_of_every_fit_and_warns_of_bounds(tmp_
 def test_a_wholly_regulated_river_names_the_setting(query):
     rows = [f"{year}-04-15||{year}|6" for year in range(1960, 1980)]
     source = {"text": rdb("peak_dt|peak_tm|peak_va|peak_cd", rows)}
-    sql = "select reason from results.skipped anti join results.floods using (station_id)"
+    sql = "select reason from results.skipped where analysis = 'floods'"
     [(reason,)] = query(sql, source)
     assert "floods.keep_regulated" in reason
 
