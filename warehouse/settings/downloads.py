@@ -15,4 +15,6 @@ class Downloads(Section):
     retries: int = Field(default=3, ge=0, le=10)
     """The further attempts after a failure that may pass, such as a busy server or a broken line."""
     max_mb: float = Field(default=1000, gt=0, le=1000)
-    """The size of the largest file, in MB."""
+    """The size of the largest file, or of all the pages of one answer, in MB."""
+    max_pages: int = Field(default=1000, ge=1, le=100_000)
+    """The most pages of an answer that comes in pages."""

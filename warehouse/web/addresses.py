@@ -42,17 +42,26 @@ def holds_secrets(path: str) -> bool:
     return any(keys) or any(account[:-1].partition(":")[2] for account in _ACCOUNT.findall(written))
 
 
-def without_secrets(error: OuedError, path: str) -> OuedError:
-    """An error may quote a server's page, and that page the request."""
-    if not is_address(path):
-        return error
+def is_secret_parameter(parameter: str) -> bool:
+    """Of one `name=value` of a query."""
+    return bool(_SECRET_PARAMETER.match(f"?{parameter}"))
+
+
+def secrets_of(path: str) -> list[str]:
+    """The keys, the account and the values of variables, in each spelling, longest first."""
     address = expanded(path)
     secrets = [value for _, value in _SECRET_PARAMETER.findall(address)]
     secrets += [part for account in _ACCOUNT.findall(address) for part in account[:-1].split(":", 1)]
     secrets += [expanded(match[0]) for match in VARIABLE.finditer(path)]
     spellings = {spelt for secret in secrets for spelt in (secret, unquote(secret), quote(secret, safe=""))}
+    return sorted((spelt for spelt in spellings if len(spelt) >= _SHORTEST_SECRET), key=len, reverse=True)
+
+
+def without_secrets(error: OuedError, path: str) -> OuedError:
+    """An error may quote a server's page, and that page the request."""
+    if not is_address(path):
+        return error
     cause, remedy = error.cause, error.remedy
-    for secret in sorted(spellings, key=len, reverse=True):
-        if len(secret) >= _SHORTEST_SECRET:
-            cause, remedy = cause.replace(secret, HIDDEN), remedy.replace(secret, HIDDEN)
+    for secret in secrets_of(path):
+        cause, remedy = cause.replace(secret, HIDDEN), remedy.replace(secret, HIDDEN)
     return OuedError(cause, remedy, path=error.path, line=error.line)

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from threading import Event
-from typing import IO, TYPE_CHECKING
+from typing import IO
 from urllib.parse import unquote
 
 from oued.warehouse.errors import OuedError
@@ -18,12 +18,11 @@ from oued.warehouse.loading.hashes import read_notes, write_notes
 from oued.warehouse.settings.downloads import Downloads
 from oued.warehouse.web.addresses import HIDDEN, expanded, public_name
 
-if TYPE_CHECKING:
-    from oued.warehouse.web.fetching import Fetch, Fetched
-
 _AT_ONCE = 4
 # A server that is down would otherwise hold a thousand sources up for minutes each.
 _SILENCES_TO_GIVE_UP = 8
+# Release 1 noted "conditions", which may vouch for a copy that is only a first page.
+_CONDITIONS = "conditions_of_whole"
 
 
 @dataclass(frozen=True)
@@ -55,20 +54,21 @@ class Download:
 
     def update(self, limits: Downloads, stop: Event | None = None, is_doubtful: bool = False) -> None:
         """A copy that `is_doubtful` may be an error page, whose date says nothing of the true file's."""
-        from oued.warehouse.web.fetching import Fetch  # late: most projects download nothing
+        from oued.warehouse.web.fetching import Fetch, seems_cut_short  # late: most projects download nothing
+        from oued.warehouse.web.paging import whole_answer
 
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        conditions = read_notes(self._notes_path).get("conditions")
+        conditions = read_notes(self._notes_path).get(_CONDITIONS)
         if is_doubtful or not isinstance(conditions, dict) or not self.path.is_file():
             conditions = {}
         fetch = Fetch(expanded(self.address), limits, self.folder, stop or Event())
-        if fetched := fetch.get(conditions):
+        if fetched := whole_answer(self.address, fetch, conditions):
             with fetched.body:
-                if not fetched.is_surely_whole:
-                    self._confirm(fetched, fetch)
+                if not (fetched.is_surely_whole or self._ends_like_last_copy(fetched.body)):
+                    raise seems_cut_short()
                 self._keep(fetched.body)
             conditions = fetched.conditions
-        write_notes(self._notes_path, {"conditions": conditions})
+        write_notes(self._notes_path, {_CONDITIONS: conditions})
 
     def note_failure(self, error: OuedError) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -78,20 +78,11 @@ class Download:
     def _notes_path(self) -> Path:
         return self.folder / "notes.json"
 
-    def _confirm(self, fetched: "Fetched", fetch: "Fetch") -> None:
-        """A server that states no length ends a file by hanging up, just as a broken line does."""
-        again = fetch.get({})
-        assert again
-        with again.body:
-            is_whole = again.body.seek(0, os.SEEK_END) == fetched.body.seek(0, os.SEEK_END)
-        if is_whole and self.path.is_file():
-            with self.path.open("rb") as earlier:
-                is_whole = _ends_a_line(fetched.body) or not _ends_a_line(earlier)
-        if not is_whole:
-            raise OuedError(
-                "the download seems cut short, and the server does not state its length",
-                "It is tried again at each refresh.",
-            )
+    def _ends_like_last_copy(self, body: IO[bytes]) -> bool:
+        if not self.path.is_file():
+            return True
+        with self.path.open("rb") as earlier:
+            return _ends_a_line(body) or not _ends_a_line(earlier)
 
     def _keep(self, body: IO[bytes]) -> None:
         draft = self.folder / "draft"

@@ -5,6 +5,7 @@ No message here quotes the address or the library's own errors, since either may
 
 import gzip
 import logging
+import os
 import random
 import ssl
 import string
@@ -27,6 +28,7 @@ import urllib3
 
 from oued.warehouse.errors import OuedError, chain_of
 from oued.warehouse.settings.downloads import Downloads
+from oued.warehouse.web.links import header_links
 
 MOST_REDIRECTS = 5
 FIRST_PAUSE_S = 1.0
@@ -64,11 +66,17 @@ class NoAnswerError(PassingError):
 
 @dataclass(frozen=True)
 class Fetched:
-    """`body` is a temporary file. `conditions` are the headers that ask whether it has changed."""
+    """`body` is a temporary file. `conditions` are the headers that ask whether it has changed.
+
+    `address` is the one that answered, after any redirect, and `links` are those of its `Link` header.
+    """
 
     body: IO[bytes]
     conditions: dict[str, str]
     is_surely_whole: bool
+    address: str
+    links: dict[str, str]
+    is_partial: bool
 
 
 class _Session(requests.Session):
@@ -77,32 +85,51 @@ class _Session(requests.Session):
 
 
 class Fetch:
-    """All the attempts at one address, which share one deadline. Setting `stop` ends them."""
+    """All the requests for one source, which share one deadline and one size. Setting `stop` ends them."""
 
     def __init__(self, address: str, limits: Downloads, folder: Path, stop: Event) -> None:
-        self._address, self._limits, self._folder, self._stop = address, limits, folder, stop
+        self.address, self.limits, self.folder, self._stop = address, limits, folder, stop
         self._deadline = time.monotonic() + limits.deadline_s
+        self._taken_bytes = 0
 
-    def get(self, conditions: dict[str, str]) -> Fetched | None:
+    def get(self, address: str, conditions: dict[str, str]) -> Fetched | None:
         """None if the server says that nothing has changed."""
-        for retry in range(self._limits.retries):
+        fetched = self._retried(address, conditions)
+        if fetched and not fetched.is_surely_whole:
+            # A server that states no length ends a file by hanging up, just as a broken line does.
+            with ExitStack() as on_failure:
+                on_failure.enter_context(fetched.body)
+                again = self._retried(address, {})
+                assert again
+                with again.body:
+                    if again.body.seek(0, os.SEEK_END) != os.fstat(fetched.body.fileno()).st_size:
+                        raise seems_cut_short()
+                on_failure.pop_all()
+        return fetched
+
+    def count_as_taken(self, byte_count: int) -> None:
+        """A page leaves so much less room for those that follow."""
+        self._taken_bytes += byte_count
+
+    def _retried(self, address: str, conditions: dict[str, str]) -> Fetched | None:
+        for retry in range(self.limits.retries):
             try:
-                return self._attempt_in_time(conditions)
+                return self._attempt_in_time(address, conditions)
             except PassingError as error:
                 pause_s = max(error.pause_s, FIRST_PAUSE_S * 2**retry * random.uniform(1, 1.5))
                 if time.monotonic() + pause_s >= self._deadline or self._stop.wait(pause_s):
                     raise
-        return self._attempt_in_time(conditions)
+        return self._attempt_in_time(address, conditions)
 
-    def _attempt_in_time(self, conditions: dict[str, str]) -> Fetched | None:
+    def _attempt_in_time(self, address: str, conditions: dict[str, str]) -> Fetched | None:
         """A socket's time-out starts anew with each byte, so the attempt has a thread that can be left."""
         outcome: Future[Fetched | None] = Future()
 
         def attempt() -> None:
             try:
-                outcome.set_result(self._attempt(conditions))
+                outcome.set_result(self._attempt(address, conditions))
             except Exception as error:
-                outcome.set_exception(_told(error, self._limits))
+                outcome.set_exception(_told(error, self.limits))
 
         Thread(target=attempt, name=_THREAD_NAME, daemon=True).start()
         while not wait([outcome], timeout=0.1).done:
@@ -112,31 +139,30 @@ class Fetch:
     def _require_time(self) -> None:
         if time.monotonic() > self._deadline or self._stop.is_set():
             raise PassingError(
-                f"the download took more than {self._limits.deadline_s:g} s",
+                f"the download took more than {self.limits.deadline_s:g} s",
                 "If the file is large or the line slow, raise downloads.deadline_s.",
             )
 
-    def _attempt(self, conditions: dict[str, str]) -> Fetched | None:
+    def _attempt(self, address: str, conditions: dict[str, str]) -> Fetched | None:
         headers = {"User-Agent": f"oued/{version('oued')}", "Accept-Encoding": "gzip", **conditions}
-        address = self._address
         with _Session() as session:
             for _ in range(MOST_REDIRECTS + 1):
                 with session.get(
-                    address, headers=headers, stream=True, timeout=self._limits.timeout_s
+                    address, headers=headers, stream=True, timeout=self.limits.timeout_s
                 ) as answer:
                     if answer.is_redirect:
                         address = _redirected(address, answer.headers["Location"])
                     elif answer.status_code == 304 and conditions:
                         return None
-                    elif answer.status_code == 200:
-                        return self._received(answer)
+                    elif answer.status_code == 200 or _is_page(answer):
+                        return self._received(answer, address)
                     else:
                         raise _refusal(answer)
         raise OuedError(
             f"the server redirects more than {MOST_REDIRECTS} times", "Give the file's own address."
         )
 
-    def _received(self, answer: requests.Response) -> Fetched:
+    def _received(self, answer: requests.Response, address: str) -> Fetched:
         encoding = answer.headers.get("Content-Encoding", "").strip().lower()
         is_packed = encoding in ("gzip", "x-gzip")
         if not is_packed and encoding not in ("", "identity", "none", "utf-8"):
@@ -147,11 +173,13 @@ class Fetch:
         if is_packed:
             with body as packed, gzip.GzipFile(fileobj=packed, mode="rb") as unpacking:
                 body = self._copied(unpacking)
-        return Fetched(body, _conditions(answer), length is not None or answer.raw.chunked or is_packed)
+        is_surely_whole = length is not None or answer.raw.chunked or is_packed
+        links = header_links(_quoted(answer.headers.get("Link", ""), " \t"))
+        return Fetched(body, _conditions(answer), is_surely_whole, address, links, answer.status_code == 206)
 
     def _copied(self, stream: urllib3.BaseHTTPResponse | gzip.GzipFile) -> IO[bytes]:
         with ExitStack() as on_failure:
-            file = on_failure.enter_context(tempfile.TemporaryFile(dir=self._folder))
+            file = on_failure.enter_context(tempfile.TemporaryFile(dir=self.folder))
             while piece := stream.read1(_PIECE_BYTES):
                 self._require_time()
                 self._require_size(file.tell() + len(piece))
@@ -161,17 +189,35 @@ class Fetch:
         return file
 
     def _require_size(self, byte_count: int) -> None:
-        if byte_count > self._limits.max_mb * 10**6:
+        if self._taken_bytes + byte_count > self.limits.max_mb * 10**6:
             raise OuedError(
-                f"the file is larger than {self._limits.max_mb:g} MB",
+                f"the file is larger than {self.limits.max_mb:g} MB",
                 "Ask the server for a shorter period, or see downloads.max_mb.",
             )
 
 
+def seems_cut_short() -> OuedError:
+    return OuedError(
+        "the download seems cut short, and the server does not state its length",
+        "It is tried again at each refresh.",
+    )
+
+
+def _is_page(answer: requests.Response) -> bool:
+    """Hub'Eau answers 206 for a page of records. A range of bytes is only a piece of a file."""
+    return answer.status_code == 206 and not answer.headers.get("Content-Range", "").lower().startswith(
+        "bytes"
+    )
+
+
+def _quoted(header: str, also_kept: str = "") -> str:
+    """Headers are read as Latin-1, but servers write names in UTF-8."""
+    return quote(header.encode("latin-1"), safe=string.punctuation + also_kept)
+
+
 def _redirected(address: str, location: str) -> str:
     """An account stays only in a relative address, which is on the same server."""
-    # Headers are read as Latin-1, but servers write names in UTF-8.
-    target = urljoin(address, quote(location.encode("latin-1"), safe=string.punctuation))
+    target = urljoin(address, _quoted(location))
     before, after = urlsplit(address), urlsplit(target)
     if after.scheme not in ("http", "https"):
         raise OuedError("the server redirects to an address that is not http or https", "Check the address.")
