@@ -44,15 +44,21 @@ def elements_for(quantities: list[Quantity]) -> list[str]:
 
 
 def tracks_of(rows: pl.DataFrame, units: Mapping[Quantity, str | None], remarks: Remarks) -> list[Track]:
-    """From `line`, `station`, `stamp`, `element`, `value`, and the `measurement` and `quality` flags."""
+    """From `line`, `station`, `stamp`, `element`, `value`, and flags: `measurement`, `quality`, `source`."""
     rows = rows.filter(VALUE != -9999).select(
-        "line", "station", "stamp", "element", "value", "measurement", "quality"
+        "line", "station", "stamp", "element", "value", "measurement", "quality", "source"
     )
     check = _QUALITY.replace(_CHECKS)
     failed = (_QUALITY.str.contains("[A-Z]"), "warning", pl.format("It failed NOAA's {} check.", check))
     tracks = []
     for quantity, unit in units.items():
         part = rows.filter(pl.col("element") == quantity.column)
+        if synoptic := (part["source"] == "S").sum():
+            remarks.note(
+                f"{synoptic:,} of {part.height:,} values of {quantity.column} have source S, the Global "
+                "Summary of the Day. NOAA advises caution: they are derived from synoptic reports, and may "
+                "differ much from true daily values, above all for rain."
+            )
         if quantity.variable == "rain":
             part = _with_rain_flags(_with_multiday(part, rows, remarks), failed, unit, remarks)
         else:
@@ -66,7 +72,13 @@ def _with_multiday(rain: pl.DataFrame, rows: pl.DataFrame, remarks: Remarks) -> 
     """Several days' rain on one day would be a false maximum, and the days before it falsely dry."""
     keys = ["station", "stamp"]
     totals, days = (rows.filter(pl.col("element") == element).unique(keys) for element in MULTIDAY)
-    totals = totals.select(*keys, "line", total="value").join(days.select(*keys, days="value"), keys, "left")
+    # A count of days with no total beside it can only be that of the day's own value.
+    counted = rain.filter(VALUE > 0).join(days.filter(VALUE > 1), keys, "semi").join(totals, keys, "anti")
+    totals = pl.concat([totals, counted.unique(keys)]).select(*keys, "line", total="value")
+    totals = totals.join(days.select(*keys, days="value"), keys, "left")
+    # A total may be given as its last day's rain too.
+    repeated = totals.filter(pl.col("days").ne_missing(1)).select(*keys, value="total")
+    rain = rain.join(repeated, [*keys, "value"], "anti")
     if totals.height:
         remarks.note("Totals of several days (MDPR) are flagged, and their days left missing.")
     back = pl.int_ranges(pl.col("days").fill_null(1).clip(1, 366).cast(pl.Int32))

@@ -10,6 +10,7 @@ from oued.warehouse.readers.agencies._cells import (
     mostly_match,
     read_cells,
 )
+from oued.warehouse.readers.agencies._dry_rivers import with_dry_as_zero
 from oued.warehouse.readers.agencies._tracks import (
     Quantity,
     asked_for,
@@ -54,6 +55,7 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
         matching_lines(content.lines, _FLOW, remarks, "a gauge, a date, a flow and a flag"), remarks
     )
     estimated = (pl.col("code").str.contains(":e"), "info", "The USGS estimated this value.")
+    rows = with_dry_as_zero(rows, "flow", source, remarks)
     rows = with_values(rows, "flow", source, remarks).with_columns(flags(estimated))
     return Found(per_station(rows, Track("", "flow", "flow", rows, "ft3/s", DAY)))
 

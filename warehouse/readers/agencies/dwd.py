@@ -1,7 +1,8 @@
 """The Deutscher Wetterdienst's Climate Data Center: `produkt` files, and the positions of stations."""
 
+import re
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import polars as pl
 
@@ -51,6 +52,8 @@ _QUANTITIES = [
 ]
 _ID, _BEGIN, _END = "STATIONS_ID", "MESS_DATUM_BEGINN", "MESS_DATUM_ENDE"
 _PLACE = ("Stationsname", "Geogr.Breite", "Geogr.Laenge", "Stationshoehe")
+_TURN = datetime(2000, 1, 1)
+_HOUR = timedelta(hours=1)
 _LISTED = (
     r"^\s*(?P<STATIONS_ID>\d{1,5})\s+\d{8}\s+\d{8}\s+(?P<elevation>-?\d+)\s+(?P<latitude>\d+\.\d+)"
     r"\s+(?P<longitude>\d+\.\d+)\s+(?P<name>\S+(?: \S+)*)"
@@ -74,8 +77,7 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     digits = 10 if step == HOUR else 12 if step.is_subdaily else 8
     rows = with_packed_dates(rows, date, digits, source.date_order, remarks)
     if step.is_subdaily and step != HOUR:
-        # These products were stamped in Central European Time until 2000.
-        rows = rows.with_columns(offset_min=pl.when(datetime(2000, 1, 1) > STAMP).then(60).otherwise(0))
+        rows = rows.with_columns(offset_min=pl.when(_is_in_cet(content.name, step)).then(60).otherwise(0))
     found = Found()
     for quantity in quantities:
         values = with_values(rows, quantity.column, source, remarks)
@@ -97,19 +99,49 @@ def _with_ids(rows: pl.DataFrame, remarks: Remarks) -> pl.DataFrame:
     return with_stations(rows, pl.col(_ID).str.strip_suffix(".0").str.zfill(5), "[0-9]{5}", remarks)
 
 
+def _is_in_cet(file_name: str, step: Step) -> pl.Expr:
+    """The files until 1999 are in Central European Time and later ones in UTC, each from end to end.
+
+    So the file of 2000 starts at 23:00 on the eve, and that of 1999 may run into the first hour of 2000.
+    """
+    if re.search(r"_20000101_\d{8}_", file_name):
+        return pl.lit(False)
+    line, before, last = pl.col("line"), STAMP.shift().over("station"), STAMP.max().over("station")
+    # The two files may have been pasted together.
+    starts_file = before.is_null() | ((before > STAMP) & (last >= _TURN + _HOUR))
+    starts_2000 = starts_file & STAMP.is_between(_TURN - _HOUR, _TURN - _HOUR + timedelta(minutes=10))
+    first_in_utc = pl.when(starts_2000).then(line).max().over("station")
+    # The one row of 2000 in a 5-minute file of 1999 is in UTC already.
+    is_file_of_1999 = (last < _TURN + _HOUR) & (STAMP.min().over("station") < _TURN - _HOUR)
+    runs_over = is_file_of_1999 & (step.minutes != 5)
+    return ((STAMP < _TURN) | runs_over) & (line < first_in_utc).fill_null(True)
+
+
 def _with_runs(rows: pl.DataFrame, step: Step, remarks: Remarks) -> pl.DataFrame:
-    """The historical minutes give a dry spell in one row, from its first minute to its last."""
+    """The historical minutes give equal values in one row, from their first minute to their last."""
     if step.minutes != 1:
         raise OuedError(
             f"spans of {step.name} steps, from {_BEGIN} to {_END}, cannot be read",
             "Use the 1-minute or 10-minute product.",
         )
     rows = rows.with_columns(run_steps=(packed_date(pl.col(_END), 12) - STAMP).dt.total_minutes() + 1)
-    steps, room = pl.col("run_steps"), (STAMP.shift(-1).over("station") - STAMP).dt.total_minutes()
-    fits = ((steps == 1) | ((steps > 1) & (VALUE <= 0) & (steps <= room).fill_null(True))).fill_null(False)
-    reason = "the span has no end, overlaps the next, or holds the rain of several minutes"
+    utc = STAMP - pl.duration(minutes="offset_min")
+    steps, room = pl.col("run_steps"), (utc.shift(-1).over("station") - utc).dt.total_minutes()
+    is_wet = (VALUE > 0).fill_null(False)
+    is_span = (steps > 1) & (steps <= room).fill_null(True) & (~is_wet | (steps <= DAY_MIN))
+    fits = ((steps == 1) | is_span).fill_null(False)
+    reason = "the span has no end, overlaps the next, or is wet for more than a day"
     remarks.reject(rows.filter(~fits), pl.col(_BEGIN), reason)
-    return rows.filter(fits)
+    rows = rows.filter(fits)
+    if not rows.select((is_wet & (steps > 1)).any()).item():
+        return rows
+    remarks.note("The rain of a row that spans several minutes was read as that of each of them.")
+    minutes = rows.with_columns(minute=pl.int_ranges(pl.when(is_wet).then(steps).otherwise(1))).explode(
+        "minute"
+    )
+    return minutes.with_columns(
+        STAMP + pl.duration(minutes="minute"), run_steps=pl.when(is_wet).then(1).otherwise(steps)
+    )
 
 
 def _wettest_days(rows: pl.DataFrame, remarks: Remarks) -> list[Maxima]:

@@ -6,8 +6,17 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import matching_lines, not_the_format
+from oued.warehouse.readers.agencies._dry_rivers import with_dry_as_zero
 from oued.warehouse.readers.agencies._tracks import track_rows
-from oued.warehouse.readers.agencies._values import STAMP, VALUE, degrees, station, with_dates, with_values
+from oued.warehouse.readers.agencies._values import (
+    STAMP,
+    VALUE,
+    degrees,
+    flags,
+    station,
+    with_dates,
+    with_values,
+)
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
@@ -59,7 +68,11 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     variable, step = _VARIABLES[series[1]], _step(header, series[4])
     rows = matching_lines(content.lines.slice(len(lines)), _ROW, remarks, "a date and a value")
     rows = with_dates(rows, "date", source.date_order or "dmy", remarks)
+    if variable == "flow":
+        rows = with_dry_as_zero(rows, "number", source, remarks)
     rows = with_values(rows, "number", source, remarks, label=series[1], missing="^L.{1,2}cke$", decimal=",")
+    if variable == "rain" and step and step.minutes:
+        rows = _without_long_totals(rows, step.minutes)
     if "zusammengefasst" in header and step and step.minutes:
         rows = _with_runs(rows, step.minutes, is_fine_rain=variable == "rain" and step.is_subdaily)
     if variable == "rain" and step == DAY:
@@ -75,6 +88,14 @@ def _step(header: str, code: str) -> Step | None:
     if stated := re.match(r"(\d{1,4}) (Minute|Stunde|Tag)", _field(header, r"\w+intervall")):
         return step_of(int(stated[1]) * _MINUTES[stated[2]])
     return _STEPS.get(code)
+
+
+def _without_long_totals(rows: pl.DataFrame, step_min: int) -> pl.DataFrame:
+    """A value holds until the next line, so rain before a jump in the stamps fell over all those steps."""
+    steps = (STAMP.shift(-1) - STAMP).dt.total_minutes() // step_min
+    is_long = ((VALUE > 0) & (steps > 1) & (pl.col("line").shift(-1) == pl.col("line") + 1)).fill_null(False)
+    total = pl.format("A total of {} over {} steps starts here; it was not used.", VALUE, steps)
+    return rows.with_columns(*flags((is_long, "warning", total)), value=pl.when(~is_long).then(VALUE))
 
 
 def _with_runs(rows: pl.DataFrame, step_min: int, is_fine_rain: bool) -> pl.DataFrame:

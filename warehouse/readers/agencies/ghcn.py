@@ -31,7 +31,7 @@ _LISTED = (
     r" (?P<longitude>[ 0-9-]{4}\.[0-9]{4})"
     r" (?P<elevation>[ 0-9-]{4}\.[0-9]) .. (?P<name>.{1,30})"
 )
-_FIELDS = {"VALUE": "number", "MFLAG": "measurement", "QFLAG": "quality"}
+_FIELDS = {"VALUE": "number", "MFLAG": "measurement", "QFLAG": "quality", "SFLAG": "source"}
 _DAYS = range(1, 32)
 
 
@@ -82,7 +82,7 @@ def _months(content: Content, remarks: Remarks) -> pl.DataFrame:
     rows = matching_lines(content.lines, _DLY, remarks, "a station, a month, an element and 31 days")
     return rows.with_columns(
         TEXT.str.slice(13 + 8 * day + offset, length).str.strip_chars().alias(f"{field}{day}")
-        for field, offset, length in (("VALUE", 0, 5), ("MFLAG", 5, 1), ("QFLAG", 6, 1))
+        for field, offset, length in (("VALUE", 0, 5), ("MFLAG", 5, 1), ("QFLAG", 6, 1), ("SFLAG", 7, 1))
         for day in _DAYS
     )
 
@@ -107,7 +107,7 @@ def _by_station(content: Content, remarks: Remarks) -> pl.DataFrame:
     first = next(filter(None, (re.match(_BY_STATION, line) for line in content.head)))
     names = ("id", "date", "element", "number", "measurement", "quality", "source", "hour")
     header = Header(int("ELEMENT" in content.head[0].upper()), first[1], names)
-    return read_cells(content, header, header.positions(*names[:6]), remarks)
+    return read_cells(content, header, header.positions(*names[:7]), remarks)
 
 
 READER = Reader(

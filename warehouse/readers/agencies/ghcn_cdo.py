@@ -17,6 +17,7 @@ from oued.warehouse.units import unit_name
 # The units of rain and of temperature go together: standard, metric, and GHCN's own.
 _SYSTEMS = (("in", "degF"), ("mm", "degC"), ("0.1mm", "0.1degC"))
 _PLACE = ("NAME", "LATITUDE", "LONGITUDE", "ELEVATION")
+_FLAGS = ("measurement", "quality", "source")
 _WET_DAYS_THAT_TELL = 20
 
 
@@ -39,7 +40,7 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     quantities = asked_for(QUANTITIES, header.names, source, remarks)
     elements = list(dict.fromkeys(["PRCP", *elements_for(quantities)]))
     names = ["STATION", "DATE", *_PLACE, *elements, *(f"{element}_ATTRIBUTES" for element in elements)]
-    rows = read_cells(content, header, header.positions(*names), remarks)
+    rows = read_cells(content, header, header.positions(*names) | _flag_positions(header, elements), remarks)
     rows = with_stations(rows, pl.col("STATION").str.strip_prefix("GHCND:"), STATION_ID, remarks)
     rows = with_dates(rows, "DATE", source.date_order, remarks)
     if rows.is_empty():
@@ -50,6 +51,18 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     return Found(tracks_of(days, units, remarks), described(rows, *_PLACE))
 
 
+def _flag_positions(header: Header, elements: list[str]) -> dict[str, int | None]:
+    """Older exports give each flag a column after its element. Newer ones join them in its attributes."""
+    positions: dict[str, int | None] = {}
+    for element in elements:
+        start = header.position(element)
+        for distance, flag in enumerate(_FLAGS, 1):
+            at = len(header.names) if start is None else start + distance
+            is_there = "".join(header.names[at : at + 1]).lower().startswith(f"{flag} flag")
+            positions[f"{element} {flag}"] = at if is_there else None
+    return positions
+
+
 def _element(rows: pl.DataFrame, element: str, source: Source, remarks: Remarks) -> pl.DataFrame:
     attributes = pl.col(f"{element}_ATTRIBUTES").str.split(",")
     return with_values(rows, element, source, remarks).select(
@@ -58,8 +71,10 @@ def _element(rows: pl.DataFrame, element: str, source: Source, remarks: Remarks)
         "stamp",
         "value",
         element=pl.lit(element),
-        measurement=attributes.list.get(0, null_on_oob=True),
-        quality=attributes.list.get(1, null_on_oob=True),
+        **{
+            flag: pl.coalesce(attributes.list.get(at, null_on_oob=True), f"{element} {flag}")
+            for at, flag in enumerate(_FLAGS)
+        },
     )
 
 

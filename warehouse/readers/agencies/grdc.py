@@ -6,6 +6,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import find_header, not_the_format, read_cells
+from oued.warehouse.readers.agencies._dry_rivers import with_dry_as_zero
 from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, track_rows
 from oued.warehouse.readers.agencies._values import VALUE, flags, station, with_dates, with_values
 from oued.warehouse.readers.content import Content
@@ -58,7 +59,7 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     # A calculated day corrects the original; a calculated month only stands in for it.
     ranked = columns[::-1] if is_daily else columns
     for column in ranked:
-        rows = with_values(rows, column, source, remarks)
+        rows = with_values(with_dry_as_zero(rows, column, source, remarks), column, source, remarks)
         rows = rows.with_columns(pl.when(VALUE != -999).then(VALUE).alias(column))
     origin = pl.coalesce(pl.when(pl.col(column).is_not_null()).then(pl.lit(column)) for column in ranked)
     rows = rows.with_columns(value=pl.coalesce(ranked), origin=origin)

@@ -7,6 +7,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.agencies._cells import Header, find_header, not_the_format, read_cells
+from oued.warehouse.readers.agencies._dry_rivers import with_dry_as_zero
 from oued.warehouse.readers.agencies._sandre import with_sandre_flags
 from oued.warehouse.readers.agencies._tracks import described, per_station, with_stations
 from oued.warehouse.readers.agencies._values import with_dates, with_values
@@ -35,6 +36,8 @@ _QUANTITIES = {
     "Q": ("flow", "l/s", None),
     "H": ("stage", "mm", None),
 }
+_LARGEST_PAGE = 20_000
+_WHOLE = "If it was saved by hand, ingest its address instead: oued then follows every page."
 
 
 def _is_json(content: Content) -> bool:
@@ -71,9 +74,44 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     for name in readable:
         variable, unit, step = _QUANTITIES[name]
         part = with_dates(rows.filter(pl.col("quantity") == name), "date", source.date_order, remarks)
-        part = with_sandre_flags(with_values(part, "number", source, remarks, label=name), remarks)
+        if variable == "flow":
+            part = with_dry_as_zero(part, "number", source, remarks)
+        part = _without_copies(with_values(part, "number", source, remarks, label=name), source, remarks)
+        part = with_sandre_flags(part, remarks)
         tracks += per_station(part, Track("", variable, name, part, unit, step, timezone="UTC"))
-    return Found(tracks, described(rows, None, "latitude", "longitude") if tracks else [])
+    rows = rows.filter(pl.col("station").is_in([track.station_id for track in tracks]))
+    return Found(tracks, described(rows, None, "latitude", "longitude"))
+
+
+def _without_copies(rows: pl.DataFrame, source: Source, remarks: Remarks) -> pl.DataFrame:
+    """Asked for a site, Hub'Eau gives each value twice: for its station, and for the site."""
+    is_site, keys = pl.col("code_station").is_null(), ["site", "stamp", "value"]
+    rows = rows.with_columns(site=pl.coalesce("code_site", pl.col("station").str.head(8)))
+    sites, stations = rows.filter(is_site), rows.filter(~is_site)
+    shared = set(sites.join(stations, keys, "semi", nulls_equal=True)["site"]) - {source.station}
+    # A page may start or end between the two rows of a value.
+    inner = sites.filter(pl.col("line").is_between(rows["line"].min(), rows["line"].max(), closed="none"))
+    richer = shared & set(inner.drop_nulls("value").join(stations, keys, "anti")["site"])
+    if copies := sorted(shared - richer):
+        remarks.note(
+            f"The rows of the site {listing(copies)} repeat those of its stations, and were left out. "
+            "To read a site instead, give its code with --station."
+        )
+    if richer:
+        remarks.note(
+            f"The site {listing(sorted(richer))} shares some of its values with its stations. Both were "
+            "read: to count the river once, choose one with --station."
+        )
+    return rows.filter(~(is_site & pl.col("site").is_in(copies)))
+
+
+def _note_if_full_page(record_count: int, remarks: Remarks) -> None:
+    """Saved without its links, a page shows only by its round size."""
+    if 0 < record_count <= _LARGEST_PAGE and record_count % 100 == 0:
+        remarks.note(
+            f"The file has exactly {record_count:,} records, like a full page, which may have a next. "
+            + _WHOLE
+        )
 
 
 def _csv_cells(content: Content, remarks: Remarks) -> pl.DataFrame:
@@ -82,7 +120,9 @@ def _csv_cells(content: Content, remarks: Remarks) -> pl.DataFrame:
     positions = {
         key: header.position(next(filter(header.has, names), names[0])) for key, names in _FIELDS.items()
     }
-    return read_cells(content, header, positions, remarks)
+    rows = read_cells(content, header, positions, remarks)
+    _note_if_full_page(rows.height + remarks.rejected.height, remarks)
+    return rows
 
 
 def _json_cells(content: Content, remarks: Remarks) -> pl.DataFrame:
@@ -95,8 +135,12 @@ def _json_cells(content: Content, remarks: Remarks) -> pl.DataFrame:
     records = answer.get("data") if isinstance(answer, dict) else answer
     if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
         raise not_the_format("Hub'Eau's list of records, `data`")
-    if isinstance(answer, dict) and answer.get("next"):
-        remarks.note("This is one page of a longer answer. Its field `next` leads to the rest.")
+    about = answer if isinstance(answer, dict) else {}
+    total = about.get("count")
+    if about.get("next") or (isinstance(total, int) and total > len(records)):
+        remarks.note(f"This is one page of a longer answer. {_WHOLE}")
+    elif total is None:
+        _note_if_full_page(len(records), remarks)
     cells = {
         key: [
             next((str(record[name]) for name in names if record.get(name) is not None), None)

@@ -26,6 +26,9 @@ from oued.warehouse.units import unit_name
 _PLACE = ("STATION_NAME", "LATITUDE", "LONGITUDE", "ELEVATION")
 # 99999 hundredths of an inch, as they come out in each unit.
 _UNKNOWN = (99999.0, 9999.0, 999.99, 99.99, 25399.75, 25399.7)
+_IS_UNKNOWN = VALUE.is_in([*_UNKNOWN, -9999])
+# The layout by day heads both of its flags with F.
+_FLAG_NAMES = {"mark": r"(?i)^(?:F\W*\d*|(?!qu).*fla?g.*)$", "quality": r"(?i)^(?:F\W*\d*|.*fla?g.*)$"}
 _HOUR = timedelta(hours=1)
 _MARK, _QUALITY = pl.col("mark").fill_null(""), pl.col("quality")
 
@@ -42,7 +45,9 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     if rows.is_empty():
         return Found()
     rows = with_values(rows, "number", source, remarks, label="HPCP")
-    rows = rows.with_columns(value=pl.when(~VALUE.is_in(_UNKNOWN) & (VALUE != -9999)).then(VALUE))
+    if not rows["has_marks"][0]:
+        _refuse_unmarked_spans(rows, remarks)
+    rows = rows.with_columns(value=pl.when(~_IS_UNKNOWN).then(VALUE))
     unit = _unit(rows, header.has("COOPID"), source, remarks)
     remarks.note(
         "Unlisted hours were taken as dry, but in absent months and in missing, deleted or accumulated "
@@ -51,6 +56,21 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     hours = pl.concat(_with_spans(part, unit) for part in rows.partition_by("station"))
     model = Track("", "rain", "HPCP", hours, unit, HOUR, "end", wet_only=True, is_unit_settled=True)
     return Found(per_station(hours, model), described(rows, *_PLACE) if header.has("LATITUDE") else [])
+
+
+def _refuse_unmarked_spans(rows: pl.DataFrame, remarks: Remarks) -> None:
+    """Only its flag tells whether an unknown hour opens an outage, closes one, or opens an accumulation."""
+    for line, number in rows.filter(_IS_UNKNOWN).select("line", "number").sort("line").head(1).rows():
+        raise OuedError(
+            f"{number} marks an outage or a total of several hours, and the file lacks the measurement flags "
+            "that say which hours",
+            "Order it again with the data flags included.",
+            line=line,
+        )
+    remarks.note(
+        "The file has no measurement flags. It marks no outage, but its first value may be the total of "
+        "several hours: prefer an order with the data flags."
+    )
 
 
 def _ruled(content: Content, header: Header) -> tuple[Header, list[tuple[int, int]]]:
@@ -70,16 +90,11 @@ def _cells(
     spans = None
     if header.separator == BLANKS:
         header, spans = _ruled(content, header)
-    positions = {
-        key: at + distance
-        if (at := header.position(name)) is not None and at + distance < len(header.names)
-        else None
-        for key, (name, distance) in wanted.items()
-    }
+    positions = {key: _position(header, key, *place) for key, place in wanted.items()}
+    has_marks = all(at is not None for key, at in positions.items() if key.startswith("mark"))
     if spans is None:
-        return read_cells(content, header, positions, remarks).filter(
-            ~pl.col("id").fill_null("").str.starts_with("--")
-        )
+        rows = read_cells(content, header, positions, remarks).with_columns(has_marks=has_marks)
+        return rows.filter(~pl.col("id").fill_null("").str.starts_with("--"))
     lines = content.lines.slice(header.line).filter(TEXT.str.contains(r"\S"))
     cells = {
         key: pl.lit(None, pl.String)
@@ -87,7 +102,16 @@ def _cells(
         else TEXT.str.slice(*spans[at]).str.strip_chars().replace("", None)
         for key, at in positions.items()
     }
-    return lines.select("line", **cells)
+    return lines.select("line", **cells).with_columns(has_marks=has_marks)
+
+
+def _position(header: Header, key: str, name: str, distance: int) -> int | None:
+    """In an order without flags, another column follows the value, or none."""
+    at = header.position(name)
+    if at is None or at + distance >= len(header.names):
+        return None
+    pattern, own_name = _FLAG_NAMES.get(key.rstrip("0123456789")), header.names[at + distance]
+    return None if pattern and own_name and not re.match(pattern, own_name) else at + distance
 
 
 def _wet_hours(content: Content, header: Header, source: Source, remarks: Remarks) -> pl.DataFrame:
@@ -116,6 +140,7 @@ def _hours_of_days(content: Content, header: Header, source: Source, remarks: Re
     hours = pl.concat(
         days.select(
             "line",
+            "has_marks",
             pl.col("id").str.zfill(6),
             STAMP + hour * _HOUR,
             *(pl.col(f"{field}{hour}").alias(field) for field in fields),
