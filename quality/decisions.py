@@ -13,6 +13,7 @@ from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.readers.content import open_content
 from oued.warehouse.readers.tables.words import plain
 from oued.warehouse.steps import parse_minutes, parse_step
+from oued.warehouse.text_encodings import require_western
 from oued.warehouse.units import VARIABLES
 
 _REQUIRED = ("station_id", "variable", "from", "decision")
@@ -77,6 +78,8 @@ def read_decisions(path: Path, rules: Collection[str]) -> tuple[Decision, ...]:
         content = open_content(path)
         if content.container:
             raise OuedError("this is a workbook, not text", "Save it as CSV.")
+        if content.encoding == "cp1252":
+            require_western(content.data)
         separator, rows = _rows(content.text.decode())
         dialect = _Dialect(separator, _is_day_first(rows.values(), separator))
         decisions = []

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from oued.reports.console_encoding import encodable
 from oued.reports.terminal import printable
 
 Report = Callable[[str], None]
@@ -27,14 +28,17 @@ def progress() -> Iterator[Report]:
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
     from rich.table import Column
 
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    is_plain = console.options.ascii_only
+    description = Column(no_wrap=True, ratio=1, overflow="crop" if is_plain else "ellipsis")
     # No time left is shown: one step may take a thousand times as long as another.
     bar = Progress(
-        SpinnerColumn(),
+        SpinnerColumn("line" if is_plain else "dots"),
         BarColumn(24),
         TextColumn("{task.fields[count]}"),
         TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)),
-        console=Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True),
+        TextColumn("{task.description}", markup=False, table_column=description),
+        console=console,
         expand=True,
         transient=True,
         redirect_stdout=False,
@@ -46,7 +50,7 @@ def progress() -> Iterator[Report]:
         if found := _COUNTED.fullmatch(doing):
             doing, step, steps = found[1], int(found[2]), int(found[3])
             bar.update(task, completed=step - 1, total=steps, count=f"{step:>{len(found[3])}}/{steps}")
-        bar.update(task, description=printable(doing))
+        bar.update(task, description=encodable(printable(doing), sys.stderr))
 
     with bar:
         yield report

@@ -10,6 +10,8 @@ from decimal import Decimal
 
 from rich.cells import cell_len
 
+from oued.reports.console_encoding import encodable
+
 _GAP = "  "
 # Controls, line separators, what overrides the direction of the rest of a line, and undecoded bytes.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -24,7 +26,9 @@ def text_table(
     When standard output is a terminal, the columns that do not fit it follow in another block.
     """
     rows, is_shown = list(rows), sys.stdout.isatty() and not for_file
-    columns = [_column(header, [row[at] for row in rows], digits) for at, header in enumerate(headers)]
+    columns = [
+        _column(header, [row[at] for row in rows], digits, for_file) for at, header in enumerate(headers)
+    ]
     if not is_shown or not columns:
         return _joined(columns)
     width = shutil.get_terminal_size().columns
@@ -43,7 +47,7 @@ def printable_lines(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
 
 
-def _column(header: str, values: Sequence[object], digits: int) -> list[str]:
+def _column(header: str, values: Sequence[object], digits: int, for_file: bool) -> list[str]:
     """The header, its rule and the cells, all of one width."""
     cells = [_cell(value, digits) for value in values]
     if all(value is None or type(value) in (int, float, Decimal) for value in values):
@@ -51,6 +55,8 @@ def _column(header: str, values: Sequence[object], digits: int) -> list[str]:
         longest = max(tails, default=0)
         cells = [cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]
     cells.insert(0, printable(header))
+    if not for_file:
+        cells = [encodable(cell, sys.stdout) for cell in cells]
     width = max(map(cell_len, cells))
     cells.insert(1, "-" * width)
     to_right = any(type(value) in (int, float, Decimal) for value in values)

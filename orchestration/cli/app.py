@@ -26,6 +26,7 @@ from oued.orchestration.cli import (
     ui,
 )
 from oued.orchestration.cli.common import HERE, Folder, say
+from oued.reports.console_encoding import forgiving_console
 from oued.warehouse.errors import OuedError
 
 COMMANDS = (
@@ -84,6 +85,7 @@ class _Sayer(logging.Handler):
         say(self.format(record))
 
 
+@forgiving_console()
 def run(arguments: list[str] | None) -> None:
     logger = logging.getLogger("oued")
     logger.handlers = [_Sayer()]
