@@ -78,13 +78,13 @@ _OTHER_SPELLINGS = {
     "mm": "millimetre millimetres millimeter millimeters mm/month mm/mois mm/year mm/an",
     "0.1mm": "1/10mm mm/10 0,1mm 1/10demm dixiemedemm dixiemesdemm tenthsofmm tenthsofamm tenthsmm",
     "0.01in": "hundredthsofinch hundredthsofaninch hundredthsofinches 1/100in 0.01inch",
-    "in": "inch inches pouce pouces",
-    "mm/h": "mm/hr mm/hour mm/heure mmh mmh-1 mm.h-1 mmhr",
+    "in": "inch inches pouce pouces [ini]",
+    "mm/h": "mm/hr mm/hour mm/heure mmh mmh-1 mm.h-1 mmhr mmhr-1 mmhour-1",
     "in/h": "in/hr inh inch/h inches/hour",
-    "mm/day": "mm/d mm/j mm/jour mmd mmday",
+    "mm/day": "mm/d mm/j mm/jour mmd mmday mmd-1 mmday-1 millimetersperday millimetresperday",
     "m3/s": "m3s m3s-1 m3.s-1 m3/sec cms cumec cumecs cubicmetrespersecond cubicmeterspersecond",
     "l/s": "ls ls-1 l.s-1 l/sec",
-    "ft3/s": "cfs ft3s ft3/sec cusec cusecs cubicfeetpersecond",
+    "ft3/s": "cfs ft3s ft3/sec cusec cusecs cubicfeetpersecond ft3s-1 [fti]3/s [cfti]/s",
     "ML/day": "ml/d mld mlday ml/j ml/jour",
     "m3/h": "m3h",
     "m3/day": "m3/d m3/j m3/jour",
@@ -92,12 +92,13 @@ _OTHER_SPELLINGS = {
     "m3": "m3/month m3/mois",
     "hm3": "hm3/month hm3/mois hm3/year hm3/an mcm mm3 millionm3 millionsm3 millionsdem3 106m3",
     "acre-ft": "af acft ac-ft acre-feet acre-foot acrefeet af/month acre-ft/month acre-feet/month",
+    "cm": "centimetre centimetres centimeter centimeters",
     "m": "metre metres meter meters",
-    "ft": "feet",
-    "degC": "c °c celsius degresc degreesc degrescelsius degreescelsius",
+    "ft": "feet [fti]",
+    "degC": "c °c celsius degresc degreesc degrescelsius degreescelsius cel degreec degreecelsius",
     "0.1degC": "0.1°c 1/10°c",
-    "degF": "f °f fahrenheit degreesf degreesfahrenheit",
-    "K": "kelvin",
+    "degF": "f °f fahrenheit degreesf degreesfahrenheit [degf] degreefahrenheit",
+    "K": "kelvin degk degreeskelvin",
 }
 _NAMES = {unit.name.lower(): unit.name for variable in VARIABLES.values() for unit in variable.units} | {
     spelling: name for name, spellings in _OTHER_SPELLINGS.items() for spelling in spellings.split()
@@ -106,7 +107,7 @@ _NAMES = {unit.name.lower(): unit.name for variable in VARIABLES.values() for un
 
 def unit_name(text: str) -> str | None:
     """The usual name of the unit that `text` spells, if it spells one."""
-    plain = unicodedata.normalize("NFKD", text.replace("º", "°")).lower().replace("−", "-")
+    plain = unicodedata.normalize("NFKD", text.replace("º", "°").replace("**", "")).lower().replace("−", "-")
     return _NAMES.get(re.sub(r"[\s^_\u0300-\u036f]", "", plain))
 
 

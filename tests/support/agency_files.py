@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from oued.warehouse.project import SourceFile
 from oued.warehouse.readers.reading import read_file
 from oued.warehouse.settings.source import Source
+from support import exchange_files
 
 
 def read_path(path, **options):
@@ -332,4 +333,5 @@ SAMPLES = {
         + "".join(f"19{n + 60}\t5,5\t8,5\t13,0\t15,2\t19,2\t27,5\t31,6\t4{n % 10},1\t25,80\n" for n in _DAYS),
         {},
     ),
+    **exchange_files.SAMPLES,
 }

@@ -24,6 +24,7 @@ MAX_UNPACKED_BYTES = 2**30
 MAX_LINE_BYTES = 2**20
 HEAD_LINES = 300
 
+_START_BYTES = 40_000
 _SPLIT_IT = "Split it into several files, by station or by period."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -102,6 +103,11 @@ class Content:
         return text if text.endswith(b"\n") else text + b"\n"
 
     @cached_property
+    def start(self) -> str:
+        """The first characters, to tell JSON or XML by: their one line may be longer than `text` allows."""
+        return self.data[:_START_BYTES].decode(self.encoding, errors="ignore").lstrip("\ufeff")
+
+    @cached_property
     def head(self) -> list[str]:
         """The first lines: enough to tell a format by."""
         return [
@@ -112,6 +118,10 @@ class Content:
     @cached_property
     def lines(self) -> pl.DataFrame:
         return numbered_lines(self.text)
+
+    def whole_text(self) -> str:
+        """For JSON and XML, whose lines may have any length."""
+        return self._recoded().decode().lstrip("\ufeff").rstrip("\x1a\0")
 
     def _recoded(self) -> bytes:
         if self.encoding == "cp1252" and not self.declared_encoding:

@@ -12,17 +12,25 @@ from oued.warehouse.readers.agencies import (
     ghcn,
     ghcn_cdo,
     grdc,
+    gsdr,
     hobo,
     hubeau,
     hydroportail,
     meteo_france,
     noaa_hourly,
+    nrfa_csv,
+    nrfa_winfap,
     peakfqsa,
     swmm,
     usgs_rdb,
+    usgs_waterdata,
+    waterml1,
+    waterml2,
     watstore,
+    zrxp,
 )
 from oued.warehouse.readers.agencies.documents import describes_data
+from oued.warehouse.readers.agencies.netcdf import reader as netcdf
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import Reader
 from oued.warehouse.readers.tables import reader as table
@@ -30,7 +38,16 @@ from oued.warehouse.readers.tables import reader as table
 READERS: dict[str, Reader] = {
     reader.name: reader
     for reader in (
-        hubeau.READER,  # first: its JSON may be one line, longer than the others allow
+        # First those of bytes, XML or JSON, whose one line may be longer than the others allow.
+        netcdf.READER,
+        waterml1.READER,
+        waterml2.READER,
+        usgs_waterdata.READER,
+        hubeau.READER,
+        zrxp.READER,
+        nrfa_csv.READER,
+        nrfa_winfap.READER,
+        gsdr.READER,
         meteo_france.READER,
         hydroportail.READER,
         dwd.READER,

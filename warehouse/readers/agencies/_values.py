@@ -11,6 +11,12 @@ from oued.warehouse.settings.source import Source
 VALUE = pl.col("value")
 STAMP = pl.col("stamp")
 
+ISO_STAMP = (
+    r"^(?P<day>(?:1[6-9]|2[0-2])[0-9]{2}-[0-9]{2}-[0-9]{2})"
+    r"(?:[T ](?P<clock>[0-9]{2}:[0-9]{2})(?P<seconds>:[0-9]{2})?(?:\.[0-9]+)?)?"
+    r"(?P<zone>Z|(?P<sign>[+-])(?P<hours>0[0-9]|1[0-4]):?(?P<minutes>[0-5][0-9])?)?$"
+)
+
 _NOTHING = r"(?i)^(?:na|nan|null|none|#n/a)$"
 
 
@@ -63,6 +69,26 @@ def with_dates(rows: pl.DataFrame, column: str, order: str | None, remarks: Rema
     if "offset_min" in dates.columns and dates["offset_min"].count():
         rows = rows.with_columns(dates["offset_min"])
     return with_stamps(rows, pl.lit(dates["stamp"]), pl.col(column), remarks)
+
+
+def with_iso_stamps(rows: pl.DataFrame, column: str, remarks: Remarks) -> pl.DataFrame:
+    """Stamps as XML and JSON write them, with the `offset_min` of those that have one."""
+    part = pl.col("iso").struct.field
+    clock = part("clock").fill_null("00:00") + part("seconds").fill_null(":00")
+    is_closing = clock == "24:00:00"
+    text = part("day") + " " + pl.when(is_closing).then(pl.lit("00:00:00")).otherwise(clock)
+    stamp = text.str.to_datetime("%Y-%m-%d %H:%M:%S", time_unit="us", strict=False)
+    offset = part("hours").cast(pl.Int32) * 60 + part("minutes").cast(pl.Int32).fill_null(0)
+    rows = rows.with_columns(iso=pl.col(column).str.extract_groups(ISO_STAMP)).with_columns(
+        offset_min=pl.when(part("zone") == "Z")
+        .then(0)
+        .when(part("sign") == "-")
+        .then(-offset)
+        .otherwise(offset)
+    )
+    stamp += pl.duration(days=is_closing.cast(pl.Int32), time_unit="us")
+    rows = with_stamps(rows, stamp, pl.col(column), remarks).drop("iso")
+    return rows if rows["offset_min"].count() else rows.drop("offset_min")
 
 
 def with_packed_dates(

@@ -2,12 +2,14 @@
 
 import re
 
+from oued.warehouse.readers.agencies.netcdf.arrays import is_netcdf
 from oued.warehouse.readers.content import Content
 
 _KINDS = {
     "a PDF document": r"\A%PDF",
     "a Météo-France list of fields": r"(?m)^\W*NUM_POSTE +: ",
     "a report of a flood frequency program": r"Computed by PeakfqSA|Program PeakFq",
+    "a list of FEH catchment descriptors": r"<FEH\w*Descriptors\b",
     "DWD metadata other than a station's position": (
         r"(?i)\A\W*Stations_ID\W(?!.*(?:MESS_DATUM|Geogr\.Breite\W+Geogr\.Laenge\W+von_datum|geoBreite))"
         r".*(?:Von_Datum|Stations_?name)"
@@ -18,6 +20,8 @@ _START_BYTES = 30_000
 
 def describes_data(content: Content) -> str | None:
     """What kind of document it is, if it is one."""
+    if is_netcdf(content):
+        return None
     start = (
         content.data[:_START_BYTES].replace(b"\0", b"").decode("ascii", errors="ignore").replace("\r", "\n")
     )
