@@ -15,15 +15,17 @@ from oued.analytics.frequency import floods
 Y100 = stats.gumbel_r.isf(0.01)
 
 
-def bulletin(rng, size, skew, historical=0, regional_mse=None):
+def bulletin(rng, size, skew, historical=0, regional_mse=None, under_base=0, **options):
     peaks = 10 ** (3 + 0.3 * stats.pearson3.rvs(skew, size=size + historical, random_state=rng))
-    options = {}
     if historical:
         seen = 10 ** (3 + 0.3 * stats.pearson3.isf(0.05, skew))
         options["perceptions"] = [floods.Perception(0, historical - 1, seen)]
         options["floods"] = [floods.Flood(y, q) for y, q in enumerate(peaks[:historical]) if q >= seen]
     if regional_mse is not None:
         options["regional_skew"] = floods.RegionalSkew(rng.normal(skew, regional_mse**0.5), regional_mse)
+    if under_base:
+        base = 10 ** (3 + 0.3 * stats.pearson3.ppf(under_base, skew))
+        options["perceptions"], peaks[peaks < base] = [floods.Perception(0, size - 1, base)], np.nan
     fit = floods.bulletin17c(peaks[historical:], historical + np.arange(size), **options)
     return fit.quantiles, 10 ** (3 + 0.3 * stats.pearson3.isf(0.01, skew)), None
 

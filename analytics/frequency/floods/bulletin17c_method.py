@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,7 @@ from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods
 from oued.analytics.frequency.floods import expected_moments, grubbs_beck
 from oued.analytics.frequency.floods.expected_moments import SkewWeight
 from oued.analytics.frequency.floods.flood_record import Flood, Perception, assemble, gauged_peaks
+from oued.analytics.frequency.floods.moment_errors import Sampling, confidence_limits
 from oued.analytics.frequency.floods.quantiles import FloodQuantiles, tail_probabilities
 
 _FEWEST_YEARS = 10
@@ -61,6 +64,7 @@ def bulletin17c(
     low_outlier_threshold: float | None = None,
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
+    errors: Literal["peakfq", "first_order"] = "peakfq",
 ) -> Bulletin17C:
     """Floods by the United States' Bulletin 17C, from gauged annual peaks in any unit.
 
@@ -68,31 +72,39 @@ def bulletin17c(
 
     Absent years and NaN peaks carry no information unless a `Perception` covers them. The multiple
     Grubbs-Beck test sets the low-outlier threshold unless one is given; 0 censors only the zeros.
+
+    `errors` says how the moments' sampling errors are found, for the bounds and the weight of a regional
+    skew: as in the USGS program PeakFQ, or to first order, which gives wider bounds on short records.
     """
+    if errors not in ("peakfq", "first_order"):
+        raise ValueError(f"errors is {errors!r}: give 'peakfq' or 'first_order'")
     periods, (tail, _) = annual_periods(return_periods), tail_probabilities(level)
     gauged = gauged_peaks(peaks, water_years)
     measured = np.array(list(gauged.values()))
-    _check_enough(measured)
+    _check_enough(measured, sum(not flood.is_historical for flood in floods))
     record = assemble(gauged, floods, perceptions)
-    bases = record.ceilings_under(float(np.median(measured)))
-    threshold = _threshold(measured, bases.size, low_outlier_threshold)
+    # As in PeakFQ, a year under a gauge's base is tested at that base, unless a smaller peak was measured.
+    tested = np.append(measured, record.ceilings_up_to(measured.min()))
+    threshold = _threshold(measured, tested, low_outlier_threshold)
+    low_outliers = int((record.flows[1] < threshold).sum())
     record = record.censored_below(threshold)
     with np.errstate(divide="ignore"):
         flows = np.log10(record.flows)
         thresholds, counts = np.unique(np.log10(record.thresholds), axis=1, return_counts=True)
-    low_outliers = int((measured < threshold).sum() + (bases <= threshold).sum())
+    sampling = Sampling(thresholds, counts, low_outliers > 0, is_first_order=errors == "first_order")
 
-    weight = SkewWeight()
-    moments, is_raised = expected_moments.fit_moments(flows, weight)
-    station_skew = float(moments[2])
+    moments, is_raised = expected_moments.fit_moments(flows, SkewWeight())
+    station_skew, share, regional_mse = float(moments[2]), 1.0, 0.0
     try:
         with np.errstate(all="ignore"):
-            mse = _skew_mse(moments, thresholds, counts, has_low_outliers=low_outliers > 0)
+            mse = sampling.skew_mse(moments, sampling.covariance(moments))
             if regional_skew is not None:
-                share = regional_skew.mse / (regional_skew.mse + mse)
-                weight = SkewWeight(share, regional_skew.value, regional_skew.mse)
-                moments, is_raised = expected_moments.fit_moments(flows, weight)
-            lower, upper = expected_moments.interval(moments, thresholds, counts, weight, 1 / periods, tail)
+                share, regional_mse = regional_skew.mse / (regional_skew.mse + mse), regional_skew.mse
+                moments, is_raised = expected_moments.fit_moments(
+                    flows, SkewWeight(share, regional_skew.value)
+                )
+            covariance = partial(sampling.weighted_covariance, station_share=share, regional_mse=regional_mse)
+            lower, upper = confidence_limits(moments, covariance, 1 / periods, tail)
             logs = np.array(
                 [expected_moments.quantile(moments, 1 / periods), *_ordered(periods, lower, upper)]
             )
@@ -130,20 +142,22 @@ def bulletin17c(
     )
 
 
-def _check_enough(peaks: Floats) -> None:
-    zeros = int((peaks == 0).sum())
-    if peaks.size < _FEWEST_YEARS:
+def _check_enough(peaks: Floats, intervals: int) -> None:
+    zeros, size = int((peaks == 0).sum()), peaks.size + intervals
+    if size < _FEWEST_YEARS:
         raise ValueError(
-            f"Bulletin 17C needs {_FEWEST_YEARS} gauged peaks and there are {peaks.size}: "
+            f"Bulletin 17C needs {_FEWEST_YEARS} gauged peaks and there are {size}: "
             "for a short record use the renewal method"
         )
-    if zeros > peaks.size / 2:
-        raise ValueError(f"{zeros} of {peaks.size} peaks are zero: fit a law with a mass at zero instead")
+    if peaks.size < _FEWEST_DISTINCT:
+        raise ValueError(f"only {peaks.size} of {size} peaks are exact: it takes {_FEWEST_DISTINCT} at least")
+    if zeros > size / 2:
+        raise ValueError(f"{zeros} of {size} peaks are zero: fit a law with a mass at zero instead")
 
 
-def _threshold(peaks: Floats, under_base: int, given: float | None) -> float:
+def _threshold(peaks: Floats, tested: Floats, given: float | None) -> float:
     if given is None:
-        threshold = grubbs_beck.low_outlier_threshold(peaks, under_base)
+        threshold = grubbs_beck.low_outlier_threshold(tested)
     elif 0 <= given < np.inf:
         threshold = max(float(given), float(peaks[peaks > 0].min()) if peaks.min() == 0 else 0.0)
     else:
@@ -155,27 +169,6 @@ def _threshold(peaks: Floats, under_base: int, given: float | None) -> float:
             "check the record for repeated values, or lower the low-outlier threshold"
         )
     return threshold
-
-
-def _skew_mse(moments: Floats, thresholds: Floats, counts: np.ndarray, *, has_low_outliers: bool) -> float:
-    """Bulletin 17B's formula, scaled by the information that censored years lack.
-
-    As in the USGS programs it is not scaled when low outliers were censored, since that threshold
-    was not fixed in advance.
-    """
-    size, skew = int(counts.sum()), abs(moments[2])
-    a = -0.33 + 0.08 * skew if skew <= 0.9 else -0.52 + 0.3 * skew
-    b = max(0.94 - 0.26 * skew, 0.55)
-    if has_low_outliers:
-        return float(10 ** (a - b * np.log10(size / 10)))
-    # The formula was fitted to records of ordinary length.
-    ordinary = min(size, 150)
-    uncensored = np.array([[-np.inf], [np.inf]]), np.array([ordinary])
-    actual, complete = (
-        expected_moments.moment_covariance(moments, limits, years, SkewWeight())[2, 2]
-        for limits, years in ((thresholds, counts), uncensored)
-    )
-    return float(10 ** (a - b * np.log10(ordinary / 10)) * actual / complete)
 
 
 def _ordered(periods: Floats, lower: Floats, upper: Floats) -> Floats:

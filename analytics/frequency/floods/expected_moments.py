@@ -1,13 +1,11 @@
-"""The expected moments algorithm (Cohn, Lane and Baier 1997) and its intervals (Cohn et al. 2001).
+"""The expected moments algorithm (Cohn, Lane and Baier 1997), and its errors to first order.
 
 Everything is in logarithms of flow, and `moments` is (mean, variance, skew) of a Pearson III.
 """
 
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
-from scipy import special
 
 from oued.analytics.arrays import Floats
 from oued.analytics.frequency.floods.pearson3 import conditional_moments, partial_moments
@@ -25,7 +23,6 @@ class SkewWeight:
 
     station_share: float = 1.0
     regional: float = 0.0
-    regional_mse: float = 0.0
 
 
 def fit_moments(flows: Floats, weight: SkewWeight) -> tuple[Floats, bool]:
@@ -70,15 +67,13 @@ def fit_moments(flows: Floats, weight: SkewWeight) -> tuple[Floats, bool]:
     )
 
 
-def moment_covariance(moments: Floats, thresholds: Floats, counts: np.ndarray, weight: SkewWeight) -> Floats:
-    """First-order covariance of the estimates, for `counts` years under each pair of `thresholds`.
+def first_order_covariance(skew: float, thresholds: Floats, counts: np.ndarray) -> Floats:
+    """Of the estimates of a standard Pearson III, from `counts` years under each pair of `thresholds`.
 
-    The station's estimate is a fixed point θ = g(θ), so its error is (I − J)⁻¹ ε, with J the slope of g
-    and ε the noise in g. The regional skew is weighted in afterwards and does not steady the mean and
-    variance, as in the USGS programs: letting it do so gives upper bounds that are too low.
+    The estimate is a fixed point θ = g(θ), so its error is (I − J)⁻¹ ε, with J the slope of g and ε the
+    noise in g (Cohn et al. 2001).
     """
-    mean, variance, skew = moments
-    lower, upper = (thresholds - mean) / np.sqrt(variance)
+    lower, upper = thresholds
     size, far = counts.sum(), np.full(counts.size, np.inf)
     share, tail_share = counts / size, np.tile(counts / size, 2)
     tails = np.concatenate([-far, upper]), np.concatenate([lower, far])
@@ -105,57 +100,13 @@ def moment_covariance(moments: Floats, thresholds: Floats, counts: np.ndarray, w
 
     to_moments = np.array([[1, 0, 0], [0, 1, 0], [-3, -1.5 * skew, 1]])
     spread = np.linalg.solve(np.eye(3) - to_moments @ slope, to_moments)
-    spread *= np.array([[np.sqrt(variance)], [variance], [weight.station_share]])
-    regional = np.diag([0, 0, (1 - weight.station_share) ** 2 * weight.regional_mse])
-    return spread @ noise @ spread.T / size + regional
+    return spread @ noise @ spread.T / size
 
 
 def quantile(moments: Floats, exceedance: Floats) -> Floats:
     """[..., probability] for moments [..., 3]."""
     mean, variance, skew = np.moveaxis(moments, -1, 0)[..., None]
     return mean + np.sqrt(variance) * PEARSON3.family.quantile(1 - exceedance, skew / 2)
-
-
-def interval(
-    moments: Floats,
-    thresholds: Floats,
-    counts: np.ndarray,
-    weight: SkewWeight,
-    exceedance: Floats,
-    tail: float,
-) -> tuple[Floats, Floats]:
-    """y + t s / (1 − β t): Student's interval, corrected for the slope β of the standard error s on y.
-
-    s, β and the degrees of freedom come from two nested quadratures over the estimates' law, as in
-    the USGS programs, which also keep at least 5 degrees of freedom and a divisor of at least 1/2.
-    """
-
-    def spread(centre: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        nodes, weights = _quadrature(centre, moment_covariance(centre, thresholds, counts, weight))
-        values = quantile(nodes, exceedance)
-        errors = values - weights @ values
-        return nodes, weights, errors, np.sqrt(weights @ errors**2)
-
-    nodes, weights, errors, standard_error = spread(moments)
-    wobble = np.array([spread(node)[3] for node in nodes])
-    wobble -= weights @ wobble
-    slope = weights @ (errors * wobble) / standard_error**2
-    freedom = standard_error**2 / 2 / np.maximum(weights @ (wobble - slope * errors) ** 2, 1e-300)
-    t = special.stdtrit(np.clip(freedom, 5, 1e6), 1 - tail)
-    value = quantile(moments, exceedance)
-    lower, upper = (value + side * standard_error / np.maximum(0.5, 1 - slope * side) for side in (-t, t))
-    return lower, upper
-
-
-def _quadrature(moments: Floats, covariance: Floats) -> tuple[Floats, Floats]:
-    """Eight points with the given mean and covariance: gamma in the variance, normal in the rest."""
-    order = [1, 0, 2]
-    jitter = np.diag(1e-10 * np.diag(covariance) + [0, 0, 1e-16])
-    root = np.linalg.cholesky((covariance + jitter)[order][:, order])[order]
-    half_skew = np.sqrt(covariance[1, 1]) / moments[1]
-    low, high = half_skew + np.array([-1, 1]) * np.hypot(1, half_skew)
-    points = np.array(list(product((low, high), (-1, 1), (-1, 1))))
-    return moments + points @ root.T, np.repeat([high, -low], 4) / (4 * (high - low))
 
 
 def _central_values(flows: Floats) -> Floats:

@@ -62,10 +62,10 @@ class Record:
     flows: Floats
     thresholds: Floats
 
-    def ceilings_under(self, flow: float) -> Floats:
-        """The bound of each year known only to have stayed under one below `flow`, as at a crest gauge."""
+    def ceilings_up_to(self, flow: float) -> Floats:
+        """The bound of each year known only to have stayed under `flow` or less, as at a crest gauge."""
         lower, upper = self.flows
-        return upper[(lower == 0) & (upper > 0) & (upper < flow)]
+        return upper[(lower == 0) & (upper > 0) & (upper <= flow)]
 
     def censored_below(self, threshold: float) -> "Record":
         """Peaks wholly under the threshold are kept only as "less than" it."""

@@ -11,12 +11,9 @@ _OUTWARD_LEVEL = 0.005
 _INWARD_LEVEL = 0.10
 
 
-def low_outlier_threshold(peaks: Floats, under_base: int = 0) -> float:
-    """The smallest peak that is kept, or 0 when all are. Zeros are always low outliers.
-
-    The `under_base` years that did not reach the gauge rank lowest, but are no outliers by themselves.
-    """
-    ordered = np.sort(np.append(peaks, np.zeros(under_base)))
+def low_outlier_threshold(peaks: Floats) -> float:
+    """The smallest peak that is kept, or 0 when all are. Zeros are always low outliers."""
+    ordered = np.sort(peaks)
     p = p_values(ordered)
     outward = np.flatnonzero(p < _OUTWARD_LEVEL).max(initial=-1) + 1
     inward = np.cumprod(p < _INWARD_LEVEL).sum()

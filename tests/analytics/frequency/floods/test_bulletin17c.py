@@ -83,7 +83,7 @@ def test_big_sandy_at_site_matches_peakfqsa(big_sandy):
     fit = bulletin17c(**arguments)
     assert (fit.mean, fit.sd, fit.skew) == pytest.approx((3.717788, 0.290800, 0.017089), abs=1e-6)
     assert fit.quantiles.value == pytest.approx(reference[3], rel=1e-4)
-    assert fit.station_skew_mse == pytest.approx(0.097423, rel=0.04)
+    assert fit.station_skew_mse == pytest.approx(0.097423, rel=0.015)
     assert (fit.years, fit.low_outliers) == (77, 0)
     assert p_values(np.sort(arguments["peaks"]))[0] == pytest.approx(0.3725, abs=1e-4)
 
@@ -92,8 +92,8 @@ def test_big_sandy_with_an_imposed_skew_matches_peakfqsa_and_its_intervals(big_s
     arguments, reference = big_sandy
     quantiles = bulletin17c(**arguments, regional_skew=RegionalSkew(-0.5, 0)).quantiles
     assert quantiles.value == pytest.approx(reference[1], rel=1e-4)
-    assert quantiles.lower == pytest.approx(reference[4], rel=0.008)
-    assert quantiles.upper == pytest.approx(reference[5], rel=0.004)
+    assert quantiles.lower == pytest.approx(reference[4], rel=1e-4)
+    assert quantiles.upper == pytest.approx(reference[5], rel=1e-4)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -175,6 +175,11 @@ def test_any_record_gives_ordered_floods_or_a_remedy(seed, size, skew, dry):
     ("change", "message"),
     [
         ({"water_years": range(5), "peaks": range(1, 6)}, "needs 10 gauged peaks"),
+        ({"errors": "exact"}, "give 'peakfq' or"),
+        (
+            {"peaks": [np.nan] * 20, "floods": [Flood(y, 0, 5, is_historical=False) for y in range(10)]},
+            "0 of 10",
+        ),
         ({"peaks": [7] * 20}, "different peaks"),
         ({"peaks": [0] * 11 + [*range(1, 10)]}, "11 of 20 peaks are zero"),
         ({"peaks": [-999, *range(1, 20)]}, "-999"),
