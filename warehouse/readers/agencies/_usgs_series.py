@@ -23,6 +23,7 @@ _PARAMETERS = {
 }
 _INSTANTS = ("", "00000", "00011")
 _EXTREMES = {"00001": "max", "00002": "min"}
+_NO_DATA = -999999
 _MEAN, _SUM = "00003", "00006"
 
 
@@ -44,6 +45,7 @@ def usgs_track(track: Track, rows: pl.DataFrame, statistic: str, remarks: Remark
     def has(words: str) -> pl.Expr:
         return pl.col("codes").str.contains(rf"(?i)(?:^|[^a-z])(?:{words})(?:$|[^a-z])").fill_null(False)
 
+    rows = rows.with_columns(pl.when(VALUE != _NO_DATA).then(VALUE))
     if track.variable == "flow":
         is_zero = VALUE.is_null() & has("zfl|zeroflow|dry")
         if rows.select(is_zero.any()).item():

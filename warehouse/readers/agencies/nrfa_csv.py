@@ -34,6 +34,8 @@ def _fields(content: Content) -> tuple[dict[str, str], Header]:
     """Values by `group.key`, and where the rows start."""
     fields, header = {}, Header(0, ",", ())
     for number, line in enumerate(content.head, 1):
+        if "datatype.id" in fields and re.match(r'[ "]*[0-9]', line):
+            break
         if start := re.match(_FIELD, line):
             group, key, value, *_ = *split_line(line, start[1]), "", ""
             fields[f"{group}.{key}".lower()] = value
@@ -61,7 +63,7 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
     station_id = fields["station.id"] or station_from_name(content, r"\d{4,6}", source, remarks)
     stations = [station(station_id, fields.get("station.name"))]
     rows = read_cells(content, header, {"date": 0, kind: 1, "code": 2}, remarks, is_ragged=True)
-    rows = with_values(with_dates(rows, "date", source.date_order or "dmy", remarks), kind, source, remarks)
+    rows = with_values(with_dates(rows, "date", source.date_order, remarks), kind, source, remarks)
     rows = rows.with_columns(pl.when(pl.col("code").ne_missing("M")).then(VALUE))
     unit = unit_name(fields.get("datatype.units", ""))
     if kind in _PEAKS:

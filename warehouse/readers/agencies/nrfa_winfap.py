@@ -100,7 +100,7 @@ def _cell(at: int) -> pl.Expr:
 
 def _peaks(lines: pl.DataFrame, source: Source, remarks: Remarks) -> pl.DataFrame:
     rows = lines.select("line", date=_cell(0), flow=_cell(1), flag=pl.lit(None, pl.String))
-    return with_values(with_dates(rows, "date", source.date_order or "dmy", remarks), "flow", source, remarks)
+    return with_values(with_dates(rows, "date", source.date_order, remarks), "flow", source, remarks)
 
 
 def _annual_maxima(sections: Sections, source: Source, remarks: Remarks) -> pl.DataFrame:
@@ -146,7 +146,7 @@ def _peaks_over_threshold(sections: Sections, source: Source, remarks: Remarks) 
 
 def _periods(lines: pl.DataFrame, at: int, source: Source) -> list[tuple[datetime, datetime]]:
     """From the first day to the end of the last. To skip one would let rejected peaks into the fits."""
-    faults, order = Remarks(), source.date_order or "dmy"
+    faults, order = Remarks(), source.date_order
     firsts, lasts = (
         with_dates(lines.select("line", date=_cell(end)), "date", order, faults)["stamp"].dt.truncate("1d")
         for end in (at, at + 1)

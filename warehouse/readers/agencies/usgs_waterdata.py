@@ -105,6 +105,8 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
         rows = _with_ids(rows, pl.col("monitoring_location_id"), source, remarks)
     else:
         rows = rows.with_columns(station=pl.lit(station_from_name(content, r"\d{8,15}", source, remarks)))
+    if rows.is_empty():
+        return Found()
     rows = rows.with_columns(pl.col(_SERIES_KEYS).fill_null(""))
     if rows["water_year"].count() and not (rows["statistic_id"] != "").any():
         if source.column not in (None, "00060", *value_columns):

@@ -89,6 +89,18 @@ def test_netcdf4_with_strings_compression_and_default_fill_in_a_zip(read, tmp_pa
     ]
 
 
+def test_stations_that_are_only_counted_are_named_after_the_file(read):
+    found = read(classic_netcdf(**LAYOUTS["orthogonal"], station=("station", [0, 1], {})), "north.nc")
+    assert [one.station_id for one in found.channels] == ["north_1", "north_2"]
+
+
+def test_long_header_before_few_values_is_no_damage_but_a_lost_byte_is(read):
+    data = classic_netcdf({"history": "x" * 5000}, time=GRID["time"], v=("time", [1.0, 2], FLOW))
+    assert list(values(channel(read(data))).values()) == [1, 2]
+    with pytest.raises(OuedError, match="cut short"):
+        read(data[:-1])
+
+
 def test_nearest_cell_across_the_meridian(read):
     found = read(classic_netcdf(**GRID), point="36.2,-1.3")
     assert (channel(found).station_id, list(values(channel(found)).values())) == ("36N1W", [7, 15])
@@ -201,7 +213,7 @@ def test_era5_hours_end_at_their_time(read):
             "sea",
         ),
         (classic_netcdf(time=GRID["time"], pr=("member time", np.ones((3, 2)), MM)), {}, r"member \(3\)"),
-        (classic_netcdf(time=GRID["time"], pr=("station time", np.ones((3, 2)), MM)), {}, "no ids"),
+        (classic_netcdf(**LAYOUTS["orthogonal"], station=("station", ["A", "A"], {})), {}, "tell them apart"),
         (classic_netcdf(pr=("time", [1.0], MM)), {}, "no variable has a time"),
         (series([0, 1], DAYS | {"calendar": "360_day"}, "v", [1.0, 2], FLOW), {}, "360_day"),
         (series([0, 1], DAYS | {"climatology": "c"}, "v", [1.0, 2], FLOW), {}, "many years"),
@@ -236,6 +248,20 @@ def test_limit_counts_what_is_read(read, monkeypatch):
     with pytest.raises(OuedError, match="40 values to read, and the limit is 30"):
         read(data)
     assert channel(read(data, station="A")).readings.height == 20
+
+
+def test_library_that_dies_gives_a_message_and_is_replaced(read, monkeypatch):
+    data, library = series([0, 1], DAYS, "v", [1.0, 2], FLOW), arrays._LIBRARY
+
+    def die_and_read(*request):
+        library._process.kill()
+        return type(library).read(library, *request)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(library, "read", die_and_read)
+        with pytest.raises(OuedError, match="damaged"):
+            read(data)
+    assert channel(read(data)).readings.height == 2
 
 
 def test_missing_extra_is_named(read, monkeypatch):

@@ -195,7 +195,7 @@ def test_nrfa_flags_and_gaps(read):
         ("cdr", "mm", "2020-03-01", ("rain", "day", "mm")),
         ("cmr", "mm", "2020-03", ("rain", "month", "mm")),
         ("nmf", "m3/s", "2020-03", ("flow", "month", "m3/s")),
-        ("gdr", "mm", "01/03/2020", ("flow", "day", "mm")),
+        ("gdr", "mm", "1 Mar 2020", ("flow", "day", "mm")),
     ],
 )
 def test_nrfa_data_types(read, kind, unit, date, expected):

@@ -1,10 +1,10 @@
 """Opening a NetCDF file, and unpacking its arrays within a limit."""
 
 import threading
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.util import find_spec
 from math import prod
 from typing import Any
 
@@ -13,29 +13,21 @@ import polars as pl
 from numpy.typing import NDArray
 
 from oued.warehouse.errors import OuedError
+from oued.warehouse.readers.agencies.netcdf.library import Library, LibraryError, Variable
 from oued.warehouse.readers.content import Content
 
 MAX_VALUES = 50_000_000
+# The library has this long for each request, and two seconds more for each MB of the file.
+PATIENCE_S = 30
 
 Floats = NDArray[np.float64]
 # Which part of each dimension to read. The others are read whole.
 Window = Mapping[str, slice]
 
-# The C library keeps its state in globals.
-_ONE_AT_A_TIME = threading.Lock()
-# What it raises on a damaged file.
-_DAMAGE = (
-    OSError,
-    RuntimeError,
-    ValueError,
-    AttributeError,
-    IndexError,
-    KeyError,
-    OverflowError,
-    MemoryError,
-)
+_LIBRARY, _ONE_AT_A_TIME = Library(), threading.Lock()
 # Fill values that were never declared: 1e20, 9.97e36 and the like.
 _LEAST_FILL = 1e19
+_INSTALL = "Install it with `pip install 'oued[netcdf]'`."
 
 
 @dataclass(frozen=True)
@@ -46,7 +38,7 @@ class Array:
     sizes: dict[str, int]
     attributes: dict[str, Any]
     is_numeric: bool
-    _stored: Any
+    _stored: Variable
 
     def text(self, key: str) -> str:
         return attribute_text(self.attributes.get(key, ""))
@@ -84,8 +76,7 @@ class Array:
         parts = [window.get(name, slice(None)) for name in self._stored.dimensions]
         count = prod(len(range(size)[part]) for size, part in zip(self._stored.shape, parts, strict=True))
         check_size(count, self.name)
-        with _refusing_damage():
-            return np.asarray(self._stored[tuple(parts) or ...])
+        return np.asarray(_LIBRARY.read(self.name, tuple(parts)))
 
     def _listed(self, key: str) -> Floats:
         given = np.ravel(self.attributes.get(key, []))
@@ -104,11 +95,9 @@ class Array:
         return float(self._listed(key)[0]) if key in self.attributes else usual
 
     def _is_fill(self, stored: NDArray[Any]) -> NDArray[np.bool_]:
-        from netCDF4 import default_fillvals
-
         codes = [*self._listed("_FillValue"), *self._listed("missing_value")]
-        if "_FillValue" not in self.attributes and stored.dtype.itemsize > 1:
-            codes.append(default_fillvals[stored.dtype.str[1:]])
+        if "_FillValue" not in self.attributes and self._stored.default_fill is not None:
+            codes.append(self._stored.default_fill)
         # A code may be written in another precision than the values.
         kind = np.float32 if stored.dtype.kind == "f" else np.float64
         return np.isin(stored.astype(kind), np.array(codes).astype(kind))
@@ -140,27 +129,25 @@ def is_netcdf(content: Content) -> bool:
 
 @contextmanager
 def opened(content: Content) -> Iterator[Dataset]:
-    try:
-        import netCDF4
-    except ImportError:
-        raise OuedError(
-            "this is a NetCDF file, and the library that reads it is not installed",
-            "Install oued with its extra: pip install 'oued[netcdf]'.",
-        ) from None
+    if not find_spec("netCDF4"):
+        raise OuedError("this is a NetCDF file, and the library that reads it is not installed", _INSTALL)
     with _ONE_AT_A_TIME:
-        with _refusing_damage():
-            # The library takes a name that looks like an address for one, so it is not given the file's own.
-            file = netCDF4.Dataset("file.nc", memory=content.data)
         try:
-            with _refusing_damage():
-                file.set_auto_maskandscale(False)
-                file.set_auto_chartostring(False)
-                arrays = {name: _array(name, stored) for name, stored in file.variables.items()}
-                attributes = {key.lower(): attribute_text(file.getncattr(key)) for key in file.ncattrs()}
-            yield Dataset(arrays, attributes, list(file.groups))
-        finally:
-            with _refusing_damage():
-                file.close()
+            variables, attributes, groups = _LIBRARY.open(content.data, PATIENCE_S + len(content.data) / 5e5)
+            try:
+                yield Dataset(
+                    {name: _array(name, stored) for name, stored in variables.items()},
+                    {key.lower(): attribute_text(value) for key, value in attributes.items()},
+                    groups,
+                )
+            finally:
+                _LIBRARY.close()
+        except ImportError as error:
+            raise OuedError(f"the library that reads NetCDF does not start: {error}", _INSTALL) from None
+        except LibraryError:
+            raise OuedError(
+                "the NetCDF file is damaged or cut short, or is HDF5 of another kind", "Download it again."
+            ) from None
 
 
 def check_size(count: int, name: str) -> None:
@@ -179,12 +166,12 @@ def attribute_text(value: object) -> str:
     return str(value).encode(errors="replace").decode().replace("\0", "").strip()
 
 
-def _array(name: str, stored: Any) -> Array:
-    kind = stored.datatype.kind if isinstance(stored.datatype, np.dtype) else "O"
+def _array(name: str, stored: Variable) -> Array:
     sizes = list(zip(stored.dimensions, stored.shape, strict=True))
-    attributes = {key: stored.getncattr(key) for key in stored.ncattrs()}
-    is_numeric = kind in "iuf" and len(dict(sizes)) == len(sizes)
-    return Array(name, dict(sizes[:-1] if kind == "S" else sizes), attributes, is_numeric, stored)
+    is_numeric = stored.kind in "iuf" and len(dict(sizes)) == len(sizes)
+    return Array(
+        name, dict(sizes[:-1] if stored.kind == "S" else sizes), stored.attributes, is_numeric, stored
+    )
 
 
 def _widened(stored: NDArray[Any]) -> Floats:
@@ -193,14 +180,3 @@ def _widened(stored: NDArray[Any]) -> Floats:
         return stored.astype(np.float64)
     shortest = pl.Series(stored.astype(np.float32).ravel()).cast(pl.String).cast(pl.Float64)
     return shortest.to_numpy().reshape(stored.shape)
-
-
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except _DAMAGE:
-        raise OuedError(
-            "the NetCDF file is damaged or cut short, or is HDF5 of another kind", "Download it again."
-        ) from None

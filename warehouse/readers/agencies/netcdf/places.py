@@ -22,6 +22,7 @@ _PLACE = r"(?:station|stn|site|gauge|gage|basin|catchment|watershed|feature|reac
 _IDS = rf"(?i){_PLACE}_?(?:ids?|code|number|no)|rivid|comid|id"
 _NAMES = rf"(?i)(?:{_PLACE}|platform)_?names?|name"
 _PLACES = rf"(?i)n?_?{_PLACE}s?|{_IDS[4:]}"
+_NAMED_IN_ATTRIBUTES = ("station", "site", "gauge", "watershed", "catchment")
 _HEIGHTS_M = {"m": 1.0, "ft": FOOT_M}
 _AREAS_KM2 = {"km2": 1.0, "m2": 1e-6, "mi2": SQUARE_MILE_KM2}
 
@@ -174,11 +175,15 @@ def _stations(
         role or first(_IDS, "platform_id") or named or first(re.escape(dimension) if dimension else _PLACES)
     )
     ids, names = (one.texts() if one else [""] * count for one in (labels, named))
+    counted = [str(at) for at in range(count + 1)]
+    if labels and labels is not role and labels.name == dimension and ids in (counted[:-1], counted[1:]):
+        ids = [""] * count  # every such file has a station 1
     if count == 1:
         said = dataset.attributes
-        names = [
-            names[0] or next((said[key] for key in said if re.fullmatch(rf"{_PLACE}(?:_?name)?", key)), "")
-        ]
+        own_names = (
+            said.get(kind + suffix) for kind in _NAMED_IN_ATTRIBUTES for suffix in ("_name", "name", "")
+        )
+        names = [names[0] or next(filter(None, own_names), "")]
         own_id = next((said[key] for key in said if re.fullmatch(_IDS, key) and key != "id"), "")
         # An id is typed in commands, so one that is made from a name does without accents.
         ids = [ids[0] or own_id or without_accents(names[0])]
@@ -196,9 +201,9 @@ def _stations(
     stations = [station(*column) for column in columns]
     stations = [replace(one, station_id=one.station_id or _position_as_id(one)) for one in stations]
     known = [one.station_id for one in stations if one.station_id]
-    if len(set(known)) < len(known) or (count > 1 and not known):
+    if len(set(known)) < len(known):
         raise OuedError(
-            f"the stations along {dimension} have no ids that tell them apart",
+            f"the stations along {dimension} have ids that do not tell them apart",
             'Give the file a variable of ids, with cf_role = "timeseries_id".',
         )
     return dict(enumerate(stations))

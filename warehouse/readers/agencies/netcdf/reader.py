@@ -40,14 +40,11 @@ def _read(content: Content, source: Source, remarks: Remarks) -> Found:
             model = _model(meaning, rows, times, source, remarks)
             for (at,), part in rows.partition_by("place", as_dict=True, include_key=False).items():
                 site = places.stations[at]
-                if not site.station_id and len(places.stations) > 1:
-                    remarks.reject(
-                        part.drop_nulls("value"), VALUE, "its station has no id", model.column_name
-                    )
-                    continue
-                site = replace(
-                    site, station_id=site.station_id or station_from_name(content, "^$", source, remarks)
-                )
+                if not site.station_id and len(places.stations) == 1:
+                    site = replace(site, station_id=station_from_name(content, "^$", source, remarks))
+                elif not site.station_id:
+                    remarks.note("Stations without an id were named after the file and their place in it.")
+                    site = replace(site, station_id=f"{content.stem}_{at + 1}")
                 stations[site.station_id] = site
                 tracks.append(replace(model, station_id=site.station_id, rows=part))
     if source.point and not any(track.rows["value"].count() for track in tracks):
