@@ -8,16 +8,37 @@ from pathlib import Path
 
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.refresh import refresh
-from oued.warehouse.loading.registering import source_changes
-from oued.warehouse.project import Project
+from oued.reports.progress import counted
+from oued.warehouse.errors import OuedError
+from oued.warehouse.loading.registering import source_changes, with_its_layout, without_layout
+from oued.warehouse.loading.survey import load_key
+from oued.warehouse.loading.versions import Version, read_versions
+from oued.warehouse.project import Project, SourceFile
 from oued.warehouse.publishing.writer import writer_lock
+from oued.warehouse.readers.fellows import Fellows
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.settings.file import with_sources
 from oued.warehouse.settings.model import Settings
-from oued.warehouse.web.addresses import public_name
+from oued.warehouse.web.addresses import public_name, without_secrets
 from oued.warehouse.web.sources import adopt_downloads
 
 log = logging.getLogger(__name__)
+
+
+def read_named(
+    project: Project, settings: Settings, files: Sequence[SourceFile], progress: Callable[[str], None]
+) -> list[ReadFile]:
+    """Each with the layout that its source is to hold. The first that fails raises its error."""
+    versions = [Version(file, load_key(file, ""), None, None) for file in files]
+    reads = {}
+    for version, outcome in read_versions(versions, Fellows(source.layout for source in settings.sources)):
+        if isinstance(outcome, OuedError):
+            outcome.path = outcome.path or version.file.name
+            raise without_secrets(outcome, version.file.source.path) from None
+        assert isinstance(outcome, ReadFile)
+        reads[id(version.file)] = with_its_layout(project, settings, outcome)
+        progress(counted(f"Reading {version.file.name}", len(reads), len(files)))
+    return [reads[id(file)] for file in files]
 
 
 def ingest(
@@ -35,9 +56,9 @@ def ingest(
     with writer_lock(project, wait=wait):
         settings = project.settings()
         changes = list(source_changes(project, settings, files))
-        for index, _ in changes:
-            if index is not None:
-                earlier = settings.sources[index]
+        for index, source in changes:
+            earlier = None if index is None else without_layout(settings.sources[index])
+            if earlier and not (source and without_layout(source) == earlier):
                 log.warning(
                     "This replaces the earlier way of reading %s: %s",
                     public_name(earlier.path),

@@ -1,18 +1,35 @@
 """What was understood of a file, for its owner to confirm before anything is trusted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
 from oued.reports.summaries import duration_text
 from oued.reports.terminal import printable, text_table
 from oued.warehouse.readers.channels import Channel
 from oued.warehouse.readers.reading import ReadFile
+from oued.warehouse.settings.file import layout_text
+from oued.warehouse.settings.layout import Layout
 
 _LISTED = 25
 _EXAMPLES = 3
 
 
-def understood(read: ReadFile) -> str:
+def understood(reads: Iterable[ReadFile]) -> Iterator[str]:
+    """A paragraph for each file. A layout that several share is printed once."""
+    first_with: dict[Layout, str] = {}
+    for read in reads:
+        parts = [_summary(read)]
+        if read.layout and first_with.setdefault(read.layout, read.file.name) != read.file.name:
+            parts.append(printable(f"Its layout is that of {first_with[read.layout]}."))
+        elif read.layout:
+            parts += [
+                "Its layout:",
+                *(printable(f"  {line}") for line in layout_text(read.layout).splitlines()),
+            ]
+        yield "\n".join(parts)
+
+
+def _summary(read: ReadFile) -> str:
     parts = [f"{printable(read.file.name)}, read as {read.reader}"]
     headers = ("station", "variable", "column", "step", "unit", "from", "to", "measured %", "largest")
     series = [*map(_channel_row, read.channels), *_maxima_rows(read)]

@@ -25,6 +25,17 @@ class OuedError(Exception):
         return f"{sentence}. {self.remedy}".strip()
 
 
+class MisfitError(OuedError):
+    """The file has changed, so that its layout would misread it."""
+
+    def __init__(self, sign: str, line: int | None = None) -> None:
+        super().__init__(
+            f"the file does not fit its layout: {sign}",
+            "If it has rightly changed, run `oued ingest FILE --detect`, or edit the layout in oued.toml.",
+            line=line,
+        )
+
+
 def chain_of(error: BaseException | None) -> Iterator[BaseException]:
     """It and its causes, in turn."""
     # An error that is raised again from its own wrapper closes a circle.

@@ -20,7 +20,7 @@ def code_version(*modules: str) -> str:
         assert spec
         folders = list(spec.submodule_search_locations or ())
         files = Path(folders[0]).rglob("*") if folders else [Path(str(spec.origin))]
-        sources += [file for file in sorted(files) if file.suffix in (".py", ".sql")]
+        sources += [file for file in sorted(files) if file.suffix in (".py", ".sql", ".toml")]
     return files_version(tuple(sources))
 
 

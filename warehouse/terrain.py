@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from oued.warehouse.errors import OuedError
+from oued.warehouse.text_encodings import unicode_text
 
 _RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "elevation_m": (-500, 9000)}
 _MOST_CELLS = 250_000
@@ -23,7 +24,10 @@ def read_terrain(path: Path) -> Terrain:
     """A row without an elevation, such as the sea, is no cell."""
     try:
         content = path.read_bytes()
-        texts = pl.read_csv(content, infer_schema=False)
+        texts = pl.read_csv(unicode_text(content).encode(), infer_schema=False)
+    except OuedError as error:
+        error.path = path
+        raise
     except OSError as error:
         raise OuedError(
             f"the terrain cannot be read: {error.strerror}", "Correct its path.", path=path

@@ -75,15 +75,17 @@ VARIABLES = {
 NEVER_NEGATIVE = ("rain", "pet", "flow", "peak_flow")
 
 _OTHER_SPELLINGS = {
-    "mm": "millimetre millimetres millimeter millimeters mm/month mm/mois mm/year mm/an",
+    "mm": "مم ملم milimetros millimetri millimetre millimetres millimeter millimeters mm/month "
+    "mm/mois mm/year mm/an",
     "0.1mm": "1/10mm mm/10 0,1mm 1/10demm dixiemedemm dixiemesdemm tenthsofmm tenthsofamm tenthsmm",
     "0.01in": "hundredthsofinch hundredthsofaninch hundredthsofinches 1/100in 0.01inch",
     "in": "inch inches pouce pouces [ini]",
     "mm/h": "mm/hr mm/hour mm/heure mmh mmh-1 mm.h-1 mmhr mmhr-1 mmhour-1",
     "in/h": "in/hr inh inch/h inches/hour",
-    "mm/day": "mm/d mm/j mm/jour mmd mmday mmd-1 mmday-1 millimetersperday millimetresperday",
-    "m3/s": "m3s m3s-1 m3.s-1 m3/sec cms cumec cumecs cubicmetrespersecond cubicmeterspersecond",
-    "l/s": "ls ls-1 l.s-1 l/sec",
+    "mm/day": "mm/dia mm/giorno mm/tag mm/d mm/j mm/jour mmd mmday mmd-1 mmday-1 "
+    "millimetersperday millimetresperday",
+    "m3/s": "م3/ث m3/seg m3s m3s-1 m3.s-1 m3/sec cms cumec cumecs cubicmetrespersecond cubicmeterspersecond",
+    "l/s": "ل/ث l/seg lps ls ls-1 l.s-1 l/sec",
     "ft3/s": "cfs ft3s ft3/sec cusec cusecs cubicfeetpersecond ft3s-1 [fti]3/s [cfti]/s",
     "ML/day": "ml/d mld mlday ml/j ml/jour",
     "m3/h": "m3h",
@@ -96,7 +98,7 @@ _OTHER_SPELLINGS = {
     "m": "metre metres meter meters",
     "ft": "feet [fti]",
     "degC": "c °c celsius degresc degreesc degrescelsius degreescelsius cel degreec degreecelsius",
-    "0.1degC": "0.1°c 1/10°c",
+    "0.1degC": "0.1degreescelsius 0.1°c 1/10°c",
     "degF": "f °f fahrenheit degreesf degreesfahrenheit [degf] degreefahrenheit",
     "K": "kelvin degk degreeskelvin",
 }

@@ -2,7 +2,7 @@
 
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -13,17 +13,17 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project, SourceFile
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
-from oued.warehouse.web.addresses import holds_secrets, is_address, public_name, without_secrets
+from oued.warehouse.web.addresses import holds_secrets, is_address, public_name
 from oued.warehouse.web.downloads import Download
-
-if TYPE_CHECKING:
-    from oued.warehouse.readers.reading import ReadFile
 
 
 @with_source_options()
 def ingest(
     files: Annotated[list[str], typer.Argument(metavar="FILE", help="A file, or an http or https address.")],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what is understood, and stop.")] = False,
+    detect: Annotated[
+        bool, typer.Option("--detect", help="Forget a table's layout, and detect it anew.")
+    ] = False,
     no_wait: NoWait = False,
     folder: Folder = HERE,
     **options: Any,
@@ -31,33 +31,34 @@ def ingest(
     """Record files as sources, load and check them, and publish the series.
 
     What a file does not say of itself is given by the options. A file that is a source already keeps its
-    options, unless new ones are given.
+    options, unless new ones are given. A table's layout is printed and stored, and refreshes follow it.
 
     Example: oued ingest batna.csv --station 070316 --variable rain --unit mm
     """
     from oued.orchestration.ingest import ingest as ingest_files
+    from oued.orchestration.ingest import read_named
     from oued.reports.understood import understood
+    from oued.warehouse.loading.registering import ways_to_read
 
     project = Project(folder)
     settings = project.settings() if project.settings_path.exists() else Settings()
     addresses = list(dict.fromkeys(filter(is_address, files)))
     given = dict.fromkeys(text if text in addresses else _located(text, folder) for text in files)
-    read_files = []
     # Until it is recorded, a download leaves no trace in the project.
     with tempfile.TemporaryDirectory() as downloads:
-        for number, each in enumerate(given, start=1):
-            with progress() as report:
+        wanted = []
+        with progress() as report:
+            for number, each in enumerate(given, start=1):
                 if isinstance(each, Path):
                     name, path, written = project.name_of(each), each, project.name_of(each)
                 else:
                     name = _name_of_address(project, settings, each, addresses)
                     report(counted(f"Downloading {name}", number, len(given)))
                     path, written = _downloaded(Download(each, Path(downloads)), settings), each
-                report(counted(f"Reading {name}", number, len(given)))
-                ways = _ways_to_read(project, settings, name, source_from(written, options))
-                reads = [_read(SourceFile(name, path, source)) for source in ways]
-            print(*map(understood, reads), sep="\n\n", end="\n\n", flush=True)
-            read_files += reads
+                ways = ways_to_read(project, settings, name, source_from(written, options), detect)
+                wanted += [SourceFile(name, path, source) for source in ways]
+            read_files = read_named(project, settings, wanted, report)
+        print(*understood(read_files), sep="\n\n", end="\n\n", flush=True)
         if dry_run:
             return
         if not project.settings_path.exists() and folder.is_dir():
@@ -103,18 +104,3 @@ def _downloaded(download: Download, settings: Settings) -> Path:
         remedy = error.remedy.replace("It is tried again at each refresh.", "Try again later.")
         raise OuedError(error.cause, remedy, path=public_name(download.address)) from None
     return download.path
-
-
-def _ways_to_read(project: Project, settings: Settings, name: str, given: Source) -> list[Source]:
-    from oued.warehouse.loading.registering import entries_of
-
-    return ([] if given.options else list(entries_of(project, settings, name).values())) or [given]
-
-
-def _read(file: SourceFile) -> "ReadFile":
-    from oued.warehouse.readers.reading import read_file
-
-    try:
-        return read_file(file)
-    except OuedError as error:
-        raise without_secrets(error, file.source.path) from None

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 import typer
@@ -9,8 +10,8 @@ from pydantic import ValidationError
 
 from oued.orchestration.cli.completion import among
 from oued.warehouse.errors import OuedError
-from oued.warehouse.settings.file import explain
-from oued.warehouse.settings.source import Source
+from oued.warehouse.settings.file import explain, read_layout
+from oued.warehouse.settings.source import Source, flag_of
 from oued.warehouse.units import VARIABLES
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -28,6 +29,17 @@ _PLACEHOLDERS = {
     "gaps": "FROM/TO",
     "longest_dry_days": "DAYS",
     "decimal": "MARK",
+    "separator": "MARK",
+    "header_line": "N",
+    "first_line": "N",
+    "date_format": "FORM",
+    "trace": "CODE",
+    "roles": "COLUMN=ROLE",
+    "flags": "CODE=MEANING",
+    "codes": "CODE=VARIABLE",
+    "station_from": "PLACE",
+    "point": "LAT,LON",
+    "layout": "FILE",
 }
 
 
@@ -47,25 +59,27 @@ def with_source_options(*left_out: str) -> Callable[[Command], Command]:
 
 
 def source_from(path: str, options: dict[str, Any]) -> Source:
+    if layout := options.get("layout"):
+        if not Path(layout).is_file():
+            raise OuedError("there is no such file", "Correct --layout.", path=layout)
+        options = options | {"layout": read_layout(Path(layout))}
     try:
         return Source(path=path, **{key: value for key, value in options.items() if value not in (None, [])})
     except ValidationError as error:
         problem = error.errors()[0]
         cause, remedy = explain(problem)
         raise OuedError(
-            f"{_flag(str(problem['loc'][0]))}: {cause}" if problem["loc"] else cause, remedy
+            f"{flag_of(str(problem['loc'][0]))}: {cause}" if problem["loc"] else cause, remedy
         ) from None
 
 
-def _flag(key: str) -> str:
-    return "--gap" if key == "gaps" else f"--{key.replace('_', '-')}"
-
-
 def _parameter(key: str) -> inspect.Parameter:
-    field, flag = Source.model_fields[key], _flag(key)
+    field, flag = Source.model_fields[key], flag_of(key)
     meaning = (field.description or "").replace("`", "")
     if key == "variable":
         meaning += f" One of {', '.join(VARIABLES)}."
+    elif key == "layout":
+        meaning = "A TOML file that says how the table is laid out, in the lines that `ingest` prints."
     annotation: object
     if bool in (field.annotation, *get_args(field.annotation)):
         flags = flag if field.annotation is bool else f"{flag}/--no-{flag[2:]}"

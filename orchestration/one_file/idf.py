@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -21,7 +22,8 @@ from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import SourceFile
-from oued.warehouse.readers.reading import read_file
+from oued.warehouse.readers.reading import ReadFile, read_file
+from oued.warehouse.readers.tables.maxima_table import UnknownDurationError
 from oued.warehouse.readers.tables.value_columns import read_columns, read_headers
 from oued.warehouse.settings.model import Series, Settings
 from oued.warehouse.settings.source import Source
@@ -77,7 +79,7 @@ def run_on_intensities(path: Path, source: Source, settings: Settings, with_mode
 
 def run_on_rain(path: Path, source: Source, settings: Settings, table: str, durations: Sequence[int]) -> Run:
     """`durations` were asked for by name. The usual ones are fitted too, so that the answer is the same."""
-    read = read_file(SourceFile(str(path), path, source.model_copy(update={"variable": "rain"})))
+    read = _read_rain(SourceFile(str(path), path, source.model_copy(update={"variable": "rain"})), durations)
     if not (read.channels or read.maxima):
         raise OuedError("the file holds no rain", path=path)
     is_for_models = table == "results.idf_models"
@@ -93,6 +95,17 @@ def run_on_rain(path: Path, source: Source, settings: Settings, table: str, dura
     create_tables(run, task)
     task.fill(run)
     return run
+
+
+def _read_rain(file: SourceFile, durations: Sequence[int]) -> ReadFile:
+    """Maxima that do not say their duration have the one that is asked for."""
+    try:
+        return read_file(file)
+    except UnknownDurationError as error:
+        if len(durations) != 1:
+            error.remedy = "If they are maxima, give their one duration in minutes, as in --duration 1440."
+            raise
+    return read_file(replace(file, source=file.source.model_copy(update={"duration": f"{durations[0]}min"})))
 
 
 def draw(run: Run, settings: Settings, path: Path) -> None:

@@ -6,10 +6,9 @@ from pathlib import Path
 import polars as pl
 
 from oued.orchestration.one_file.fit_request import Request
-from oued.orchestration.one_file.running import grouped
-from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.tables.value_columns import read_columns, read_headers
-from oued.warehouse.readers.tables.words import plain, role_of
+from oued.warehouse.errors import OuedError, listing, one_of
+from oued.warehouse.readers.tables.sample_table import read_sample
+from oued.warehouse.readers.tables.value_columns import read_columns
 
 log = logging.getLogger(__name__)
 
@@ -18,34 +17,38 @@ _MOST_VALUES_A_YEAR = 1.8
 
 
 def listed_values(request: Request) -> pl.DataFrame:
-    """`station_id`, `value`, `year` (null if the file has none), and the `covariate` and `rain` if named."""
+    """`line`, `station_id`, `value`, `year` (null if the file has none), and any `covariate` and `rain`."""
     path, source = request.path, request.source
-    headers = {role_of(header): header for header in reversed(read_headers(path, source))}
-    by = source.station_column or (headers.get("station") if source.station else None)
-    when = headers.get("year") or headers.get("date")
-    if when and (when in (plain(name) for name in (by, source.column) if name)):
-        when = None
-    found = read_columns(path, [source.column] if source.column else [], [*filter(None, (by, when))], source)
+    found = read_sample(path, source)
     for note in found.notes:
         log.warning("Note: %s", note)
-    cells = grouped(found.rows, by, source.station, path).select(
-        "line",
-        "station_id",
-        value=source.column or "value",
-        year=_year(pl.col(when), is_date="year" not in headers) if when else pl.lit(None, pl.Float64),
-    )
+    cells = found.rows
+    if source.station and (ids := cells["station_id"].unique(maintain_order=True).to_list()) != [""]:
+        if source.station not in ids:
+            raise OuedError(f"no station is '{source.station}'", one_of(source.station, ids), path=path)
+        cells = cells.filter(station_id=source.station)
     for name, column in (("covariate", request.covariate), ("rain", request.rain)):
         if column:
             other = read_columns(path, [column], source=source).rows.select("line", **{name: column})
             cells = cells.join(other, on="line", how="left", maintain_order="left")
     if request.years is None:
-        _require_annual(cells, path)
-    return cells
+        cells = _one_a_year(cells, path)
+    return cells.drop("date")
 
 
-def _year(text: pl.Expr, is_date: bool) -> pl.Expr:
-    """Of a date in any order; or of 1987, 1987-88 and the like."""
-    return text.str.extract(r"(\d{4})" if is_date else r"(\d+)").cast(pl.Float64)
+def _one_a_year(cells: pl.DataFrame, path: Path) -> pl.DataFrame:
+    """As in a refresh, a year that comes more than once counts once, with its largest value."""
+    value, year = pl.col("value"), pl.col("year")
+    is_dated = year.is_not_null() & value.is_not_null() & (year.n_unique().over("station_id") > 1)
+    distinct = cells.filter(~is_dated | pl.struct("station_id", "year", "date", "value").is_first_distinct())
+    _require_annual(distinct, path)
+    # Floods listed by date may be those of water years, two of which can share a calendar year.
+    is_largest = value.rank("ordinal", descending=True).over("station_id", "year") == 1
+    kept = distinct.filter(~is_dated | pl.col("date").is_not_null() | is_largest)
+    if (repeated := cells.join(kept, on=("line", "station_id"), how="anti").sort("line")).height:
+        years = listing(repeated["year"].cast(pl.Int64).unique(maintain_order=True))
+        log.warning("Note: years that come more than once count once, with their largest value: %s.", years)
+    return kept
 
 
 def _require_annual(cells: pl.DataFrame, path: Path) -> None:

@@ -26,7 +26,7 @@ def is_plain_table(path: Path, source: Source) -> bool:
     """As against an agency's format, or an archive."""
     try:
         content = open_content(path, source.encoding)
-        return not is_archive(content) and reader_for(content, None).name == "table"
+        return not is_archive(content) and reader_for(content, source.format).name == "table"
     except OuedError as error:
         error.path = path
         raise

@@ -151,7 +151,7 @@ def _load(run: Run) -> None:
     from oued.warehouse.loading.loads import load  # late: a refresh that finds nothing to do needs no reader
 
     inputs = run.inputs
-    load(run.connection, run.run_id, inputs.files, inputs.already_read, inputs.stations_with_area)
+    load(run.connection, run.run_id, inputs.files, inputs.already_read, inputs.areas_km2)
 
 
 def _new_readings(run: Run, built_in_run: int) -> dict[str, str | None]:

@@ -48,14 +48,15 @@ class Inputs:
         return cls(project, settings, files, already_read, decisions=_decisions(project))
 
     @property
-    def stations_with_area(self) -> list[str]:
-        return sorted(name for name, given in self.settings.stations.items() if given.area_km2 is not None)
+    def areas_km2(self) -> dict[str, float]:
+        stations = sorted(self.settings.stations.items())
+        return {name: given.area_km2 for name, given in stations if given.area_km2 is not None}
 
     @property
     def sources_state(self) -> object:
         """All that the raw tables are made from."""
         versions = [(key, file.problem) if file.problem else key for file, key in self.files]
-        return versions, self.stations_with_area
+        return versions, self.areas_km2
 
 
 def _decisions(project: Project) -> tuple["Decision", ...]:

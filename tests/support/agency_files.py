@@ -9,6 +9,7 @@ from oued.warehouse.project import SourceFile
 from oued.warehouse.readers.reading import read_file
 from oued.warehouse.settings.source import Source
 from support import exchange_files
+from support.declared_files import DECLARED
 
 
 def read_path(path, **options):
@@ -162,6 +163,7 @@ _DWD_PLACE = (
 
 # name: the format that must be recognised, the content, and the options that it needs
 SAMPLES = {
+    **{name: (name, text, {}) for name, text in DECLARED.items()},
     "meteo-france": (
         "meteo-france",
         meteo_france("AAAAMMJJ", "RR;QRR;TN;QTN", [f"202003{day};{day % 4}.2;1;-1.5;9" for day in _DAYS]),

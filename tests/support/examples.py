@@ -36,6 +36,10 @@ def write_files(folder):
         grid.ravel() for grid in np.meshgrid([5, 10, 20, 100], [15, 30, 60, 120, 360, 1440])
     )
     showers = _showers()
+    tenths = "".join(
+        f"{day:%j_%Y};{round(mm * 10) or -2}\n" for day, mm in zip(DAYS[:400].tolist(), rain, strict=False)
+    )
+    (folder / "sade.txt").write_text(f"Asema 12\naika;sade\n{tenths}", encoding="utf-8")
     tables = {
         "rain.csv": showers,
         "logger.csv": showers.head(500).select("date"),

@@ -39,6 +39,8 @@ def growing_file(rng):
         if rng.random() < 0.1:
             options[option] = rng.choice(values)
     header = separator.join(filter(None, [rng.choice(["date", "time", '"Date"', "end (UTC)", "ts"]), name]))
+    # Rain at random is far too heavy for a step of minutes.
+    options["insist"] = kind != "days" or rng.random() < 0.5
     pieces, stamp = [], datetime(2001, 3, 20)
     for count in (rng.randint(301, 340), *(rng.choice([1, 2, 60, 700]) for _ in range(3))):
         oddity = rng.choice(ODDITIES) if rng.random() < (0.4 if pieces else 0.2) else None

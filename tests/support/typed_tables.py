@@ -16,6 +16,20 @@ def read_path(path, **options):
     return read_file(SourceFile(path.name, path, Source(path=str(path), **options)))
 
 
+def assert_same(read, other):
+    """But for the notes, which say what had to be guessed."""
+
+    def held(read):
+        parts = [vars(part) for part in (*read.channels, *read.maxima)]
+        parts = [
+            {key: value.rows() if hasattr(value, "rows") else value for key, value in part.items()}
+            for part in parts
+        ]
+        return parts, read.stations, read.rejected.rows(), read.layout
+
+    assert held(read) == held(other)
+
+
 def values_of(read):
     """{(station, variable): {start: value in the file's unit}}. Dry steps finer than a day are left out."""
     values = {}

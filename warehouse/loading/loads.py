@@ -3,17 +3,18 @@
 A file that fails is listed, its last good version stands, and the others go on.
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError
+from oued.warehouse.loading.areas import faults_of_areas, no_area
 from oued.warehouse.loading.failures import Failure, record_failures
 from oued.warehouse.loading.raw_rows import Batch, Identity, identity_of, retire_readings
 from oued.warehouse.loading.survey import LoadKey
 from oued.warehouse.loading.versions import Load, Version, read_versions
 from oued.warehouse.project import SourceFile
+from oued.warehouse.readers.fellows import Fellows
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.readers.tails import Tail
 from oued.warehouse.web.addresses import without_secrets
@@ -24,17 +25,18 @@ def load(
     run_id: int,
     files: Sequence[tuple[SourceFile, LoadKey]],
     already_read: Mapping[LoadKey, ReadFile],
-    stations_with_area: Collection[str] = (),
+    areas_km2: Mapping[str, float] | None = None,
 ) -> None:
     """Load the files that are new or changed, and retire those that are changed or gone.
 
     Those `already_read` were asked for by name: if one cannot be loaded, its error is raised.
+    `areas_km2` are those that the settings give.
     """
     # A file that two sources name alike counts once, at its later place.
     places = {key: (position, file) for position, (file, key) in enumerate(files, start=1)}
     wanted = dict(sorted(places.items(), key=lambda item: item[1][0]))
     loading = _Loading(connection, run_id, {key: file for key, (_, file) in wanted.items()})
-    loading.read(already_read, stations_with_area)
+    loading.read(already_read, areas_km2 or {})
     positions: dict[int, int] = {}
     failures = []
     shift = 0
@@ -49,8 +51,8 @@ def load(
             shift += max(0, len(standing) - 1)
         else:
             positions[loading.load_ids[key]] = position + shift
-    for load_id, path, station_id in _lacking_areas(connection, list(positions), stations_with_area):
-        failures.append(Failure(path, _no_area(station_id), positions.pop(load_id), None))
+    for load_id, (path, error) in faults_of_areas(connection, list(positions), areas_km2 or {}).items():
+        failures.append(Failure(path, error, positions.pop(load_id), None))
     for failure in failures:
         if any(key.path == failure.path for key in already_read):
             error = failure.error
@@ -79,17 +81,19 @@ class _Loading:
             identity for load_id in self.load_ids.values() for identity in self._channels[load_id]
         }
         self._renewed_paths: set[str] = set()
+        self._fellows = Fellows(each.layout for each in current)
 
     def read(self, already_read: Mapping[LoadKey, ReadFile], stations_with_area: Collection[str]) -> None:
         with_area = {*stations_with_area, *(station_id for (station_id,) in rows(self._connection, _AREAS))}
+        stations = dict(rows(self._connection, _LONE_STATIONS))
         versions = [
-            Version(file, key, self._earlier(key), already_read.get(key))
+            Version(file, key, self._earlier(key), already_read.get(key), stations.get(key.path))
             for key, file in self._wanted.items()
             if key not in self.load_ids
         ]
         # A list of stations may come after the flows that need its areas.
         waiting = []
-        for version, outcome in read_versions(versions):
+        for version, outcome in read_versions(versions, self._fellows):
             if isinstance(outcome, ReadFile):
                 with_area |= {each.station_id for each in outcome.stations if each.area_km2 is not None}
                 if _needing_area(outcome) - with_area:
@@ -98,7 +102,7 @@ class _Loading:
             self._take(version, outcome)
         for version, read in waiting:
             lacking = _needing_area(read) - with_area
-            self._take(version, _no_area(min(lacking)) if lacking else read)
+            self._take(version, no_area(min(lacking)) if lacking else read)
         self._batch.write()
 
     def last_good(self, file: SourceFile, key: LoadKey) -> list[Load]:
@@ -158,12 +162,19 @@ _AREAS = """
     select station_id from raw.stations inner join raw.loads using (load_id)
     where replaced_in_run is null and area_km2 is not null
 """
+_LONE_STATIONS = """
+    select path, min(station_id)
+    from (select load_id, station_id from raw.channels union select load_id, station_id from raw.maxima)
+    inner join raw.loads using (load_id)
+    where replaced_in_run is null and json_extract(options, '$.station') is null
+    group by path having count(distinct station_id) = 1
+"""
 
 
 def _current_loads(connection: Connection) -> list[Load]:
     query = """
-        select load_id, path, options, sha256, reader_version, reader, notes, loaded_in_run, bookmark
-        from raw.loads left join raw.bookmarks using (load_id)
+        select load_id, path, options, sha256, reader_version, reader, notes, loaded_in_run, bookmark, layout
+        from raw.loads left join raw.bookmarks using (load_id) left join raw.layouts using (load_id)
         where replaced_in_run is null order by position
     """
     return [Load(row[0], LoadKey(*row[1:5]), *row[5:]) for row in rows(connection, query)]
@@ -182,29 +193,6 @@ def _current_channels(connection: Connection) -> dict[int, list[Identity]]:
 
 def _needing_area(read: ReadFile) -> set[str]:
     return {channel.station_id for channel in read.channels if channel.unit.is_over_area}
-
-
-def _no_area(station_id: str) -> OuedError:
-    return OuedError(
-        f"the flow of station {station_id} is a depth, and its catchment's area is not known",
-        f"Add area_km2 under [stations.{json.dumps(station_id, ensure_ascii=False)}] in oued.toml.",
-    )
-
-
-def _lacking_areas(
-    connection: Connection, load_ids: list[int], stations_with_area: Collection[str]
-) -> list[tuple[int, str, str]]:
-    """Loads whose area has been taken away. A flow in mm means nothing without it, so they cannot stand."""
-    query = """
-        with staying as (select unnest($load_ids::integer[]) as load_id)
-        select load_id, path, min(station_id)
-        from raw.channels inner join staying using (load_id) inner join raw.loads using (load_id)
-        where is_over_area and not list_contains($given::varchar[], station_id) and station_id not in (
-            select station_id from raw.stations inner join staying using (load_id) where area_km2 is not null
-        )
-        group by load_id, path
-    """
-    return rows(connection, query, load_ids=load_ids, given=list(stations_with_area))
 
 
 def _place(connection: Connection, run_id: int, positions: dict[int, int]) -> None:

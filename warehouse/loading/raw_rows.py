@@ -13,6 +13,7 @@ from oued.warehouse.readers.channels import Channel
 from oued.warehouse.readers.maxima import ReportedMaxima
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.readers.tails import Bookmark, Tail
+from oued.warehouse.settings.layout import Layout
 
 # This bounds the memory.
 _ROWS_PER_BATCH = 2_000_000
@@ -50,7 +51,7 @@ class Batch:
     def add_file(self, read: ReadFile) -> int:
         """Gives the number of the load."""
         key = load_key(read.file, read.sha256)
-        load_id = self._add_load(key, read.reader, "\n".join(read.notes), read.bookmark)
+        load_id = self._add_load(key, read.reader, "\n".join(read.notes), read.detected_layout, read.bookmark)
         self._records["raw.stations"] += [{"load_id": load_id, **asdict(each)} for each in read.stations]
         if read.rejected.height:
             self._parts["raw.rejected_rows"].append((read.rejected, {"load_id": load_id}))
@@ -64,7 +65,7 @@ class Batch:
     def add_tail(self, tail: Tail, earlier: Load, identity: Identity) -> int:
         """The earlier version's one channel goes on. Gives the number of the load."""
         key = earlier.key._replace(sha256=tail.sha256)
-        load_id = self._add_load(key, earlier.reader, earlier.notes, tail.bookmark)
+        load_id = self._add_load(key, earlier.reader, earlier.notes, earlier.layout, tail.bookmark)
         ids = {"load_id": load_id, "channel_id": self._channel_ids[identity]}
         self._prolonged.append(
             {
@@ -99,13 +100,18 @@ class Batch:
         if self._row_count > _ROWS_PER_BATCH:
             self.write()
 
-    def _add_load(self, key: LoadKey, reader: str, notes: str, bookmark: Bookmark | None) -> int:
+    def _add_load(
+        self, key: LoadKey, reader: str, notes: str, layout: Layout | None, bookmark: Bookmark | None
+    ) -> int:
         self._last_load_id = load_id = self._last_load_id + 1
         self._records["raw.loads"].append(
             key._asdict()
             | {"load_id": load_id, "reader": reader, "notes": notes}
             | {"position": 0, "loaded_in_run": self._run_id}
         )
+        if layout:
+            text = layout.model_dump_json(exclude_defaults=True)
+            self._records["raw.layouts"].append({"load_id": load_id, "layout": text})
         if bookmark:
             self._records["raw.bookmarks"].append({"load_id": load_id, "bookmark": bookmark.to_json()})
         return load_id

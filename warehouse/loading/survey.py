@@ -28,6 +28,7 @@ RAW_TABLES = (
     "raw.stations",
     "raw.rejected_rows",
     "raw.failed_sources",
+    "raw.layouts",
     "raw.bookmarks",
 )
 
@@ -43,7 +44,11 @@ class LoadKey(NamedTuple):
 
 def load_key(file: SourceFile, sha256: str | None = None) -> LoadKey:
     reader_version = code_version(
-        "oued.warehouse.readers", "oued.warehouse.units", "oued.warehouse.clocks", "oued.warehouse.steps"
+        "oued.warehouse.readers",
+        "oued.warehouse.settings.layout",
+        "oued.warehouse.units",
+        "oued.warehouse.clocks",
+        "oued.warehouse.steps",
     )
     options = json.dumps(file.source.options, sort_keys=True, ensure_ascii=False)
     return LoadKey(file.name, options, file_sha256(file.path) if sha256 is None else sha256, reader_version)

@@ -15,7 +15,7 @@ MAX_MEMBERS = 10_000
 
 _NOT_DATA = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.|thumbs\.db$|(read_?me|lisez_?-?moi|liesmich|licen[cs]e)[^/]*$)"
-    r"|\.(pdf|html?|md|docx?|odt|png|jpe?g|geojson|shp|shx|dbf|prj)$"
+    r"|\.(pdf|html?|md|docx?|odt|png|jpe?g|shp|shx|dbf|prj)$"
 )
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, NotImplementedError, RuntimeError)
 _UNPACK_IT = "Unpack it, and ingest its files."

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import MisfitError, OuedError
 from oued.warehouse.readers.coverage import coverage_of
 from oued.warehouse.readers.missing import blank_missing_codes
 from oued.warehouse.readers.model import Remarks, Track
@@ -16,6 +16,7 @@ from oued.warehouse.readers.spacing import (
     is_daily_or_coarser,
     is_to_the_minute,
     is_wet_only,
+    length_min,
     split_by_step,
 )
 from oued.warehouse.readers.stamps import (
@@ -27,7 +28,7 @@ from oued.warehouse.readers.stamps import (
 )
 from oued.warehouse.readers.value_units import with_unit
 from oued.warehouse.settings.source import Source
-from oued.warehouse.steps import DAY, DAY_MIN, MONTH, Step, parse_step
+from oued.warehouse.steps import DAY, Step, parse_step
 from oued.warehouse.units import VARIABLES, Unit
 
 _VALUE = pl.col("value")
@@ -63,6 +64,9 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
     if rows["stamp"][0] > rows["stamp"][-1]:
         rows = rows.reverse()
     step = parse_step(source.step) if source.step else track.step
+    expected = parse_step(source.layout.step) if source.layout.step and track.is_from_table else None
+    if step and expected and step != expected:
+        raise MisfitError(f"its step is {step.name}, and not {expected.name}")
     is_tips = bool(source.tip) or track.counts_tips
     wet_only = _is_wet_only(rows, track, source, remarks, is_tips)
     # Tips, and the depths of wet minutes, are instants: those that share a step add up.
@@ -72,13 +76,15 @@ def channels_of(track: Track, source: Source, remarks: Remarks) -> Iterator[Chan
     if step and source.step and step != track.step and not are_instants:
         _check_given_step(rows["stamp"], step, wet_only, remarks)
     offset_min = None
-    if step.is_subdaily if step else not is_daily_or_coarser(rows["stamp"]):
+    known = step or expected
+    if known.is_subdaily if known else not is_daily_or_coarser(rows["stamp"]):
         rows, offset_min = to_fixed_offset(rows, source.timezone or track.timezone, wet_only, remarks)
     else:
         rows = to_local_days(rows, source.timezone, track.timezone, remarks)
-    for part_step, part in split_by_step(rows, step, wet_only, remarks):
+    for part_step, part in split_by_step(rows, step, wet_only, remarks, expected):
         adds_up = are_instants or (wet_only and part_step.minutes == 1)
         stamp = _stamp(track, source, remarks)
+        remarks.settle(step=part_step.name, stamp=stamp if part_step.is_subdaily else None)
         if part_step.is_subdaily and not adds_up:
             part = on_grid(part, part_step, stamp, VARIABLES[track.variable].is_total, remarks)
         part = to_step_starts(part, part_step, stamp, adds_up)
@@ -140,7 +146,7 @@ def _check_given_step(stamps: pl.Series, step: Step, wet_only: bool, remarks: Re
     spacings_min = stamps.unique().sort().diff().drop_nulls().dt.total_seconds() / 60
     if len(spacings_min) < 3:
         return
-    step_min = step.minutes or (28 if step == MONTH else 365) * DAY_MIN
+    step_min = length_min(step)
     if (spacings_min < 0.6 * step_min).sum() > 0.5 * len(spacings_min):
         raise OuedError(
             f"most rows are closer together than the step that was given, {step.name}",
@@ -165,7 +171,10 @@ def _is_wet_only(rows: pl.DataFrame, track: Track, source: Source, remarks: Rema
     stated = track.wet_only if source.wet_only is None else source.wet_only
     if stated is not None:
         return stated
-    if wet_only := is_wet_only(rows, is_tips):
+    settled = source.layout.wet_only if track.is_from_table else None
+    wet_only = is_wet_only(rows, is_tips) if settled is None else settled
+    remarks.settle(wet_only=wet_only)
+    if wet_only:
         remarks.note(
             "Only wet steps are listed, so the others were taken as dry. Name any outage with --gap."
         )

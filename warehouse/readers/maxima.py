@@ -82,7 +82,7 @@ def _with_sound_bounds(rows: pl.DataFrame, column_name: str, remarks: Remarks) -
     rows = rows.filter(is_within).with_columns(
         pl.when(is_bound).then(_LOWER.clip(0)), pl.when(is_bound & _UPPER.is_finite()).then(_UPPER)
     )
-    if rows["lower"].count() or rows["upper"].count():
+    if (rows["lower"] > 0).any() or rows["upper"].count():
         remarks.note(
             "Some maxima are known only by bounds. Bulletin 17C takes them as intervals. Other fits take the "
             "stated values, which understates rare floods if the true ones were higher."

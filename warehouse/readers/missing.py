@@ -4,7 +4,6 @@ from functools import cache
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.settings.source import Source
@@ -25,7 +24,8 @@ _EVERYWHERE = (
 _UNLESS_NEGATIVES_ARE_REAL = (-99.0, -99.9, -99.99)
 # A river can carry 9999 m³/s, and a gauge can stand at 9999 mm.
 _IN_WEATHER = (999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 32767.0)
-SUSPECT_NINES = (99.9, 99.99, 999, *_IN_WEATHER)
+# NetCDF fills its gaps with 9.97e36, and other programs with 1e20 or more.
+SMALLEST_FILL = 1e15
 
 
 def missing_codes(variable: str, source: Source) -> list[float]:
@@ -41,8 +41,10 @@ def missing_codes(variable: str, source: Source) -> list[float]:
 def blank_missing_codes(rows: pl.DataFrame, variable: str, source: Source, remarks: Remarks) -> pl.DataFrame:
     """The rows, with null in place of the codes."""
     values = rows["value"].to_numpy()
+    if (is_fill := np.abs(values) >= SMALLEST_FILL).any():
+        remarks.reject(rows.filter(is_fill), pl.col("value"), "it is a program's filler for no value")
+        rows = rows.with_columns(pl.when(pl.Series(~is_fill)).then("value"))
     is_code = np.isin(values, missing_codes(variable, source))
-    _note_repeated_nines(values[~is_code & ~np.isnan(values)], remarks)
     if not is_code.any():
         return rows
     for code in np.unique(values[is_code]):
@@ -54,12 +56,3 @@ def blank_missing_codes(rows: pl.DataFrame, variable: str, source: Source, remar
 def _as_numbers(codes: tuple[str, ...]) -> list[float]:
     numbers = pl.Series(codes, dtype=pl.String).str.replace(",", ".").cast(pl.Float64, strict=False)
     return numbers.drop_nulls().to_list()
-
-
-def _note_repeated_nines(values: NDArray[np.float64], remarks: Remarks) -> None:
-    """These can be measured, but seldom twice as the largest value of a record."""
-    largest = values.max() if len(values) else None
-    if largest in SUSPECT_NINES and (values == largest).sum() > 1:
-        remarks.note(
-            f"The largest value, {largest:g}, comes again and again. If it is a code, give --missing."
-        )

@@ -23,6 +23,9 @@ _OPTIONS_OF_ALL = {
     "encoding",
     "tip",
     "allow_negative",
+    "running_total",
+    "insist",
+    "layout",
 }
 _OPTIONS_OF_COVERAGE = {"wet_only", "covers", "gaps", "longest_dry_days"}
 # The options that a format may settle by itself, or have no use for.
@@ -50,6 +53,8 @@ class Track:
     wet_only: bool | None = None
     counts_tips: bool = False
     is_unit_settled: bool = False  # `--unit` was held against it already, and does not replace it
+    is_from_table: bool = False  # so a layout may give its step
+    is_vouched_for: bool = False  # the table is an agency's, whose codes are all declared
 
 
 @dataclass(frozen=True)
@@ -91,6 +96,7 @@ class Maxima:
     unit: str | None = None
     thresholds: tuple[Threshold, ...] = ()
     is_fixed_day: bool = False  # from a daily gauge, and so below a sliding 24 hours
+    is_from_table: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,14 +121,30 @@ SQUARE_MILE_KM2 = 2.589988110336
 
 @dataclass
 class Remarks:
-    """What was assumed, and what was set aside, while one file was read."""
+    """What was assumed, and what was set aside, while one file was read.
+
+    `settled` has the keys of the layout that was followed. One on which its tables differ is None.
+    """
 
     notes: list[str] = field(default_factory=list)
+    settled: dict[str, object] = field(default_factory=dict)
     _rejected: list[pl.DataFrame] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def settle(self, **keys: object) -> None:
+        """None says nothing. Codes add up."""
+        for key, value in keys.items():
+            earlier = self.settled.get(key, value)
+            if key in ("missing", "trace", "flags", "codes"):
+                self.settled[key] = tuple(dict.fromkeys([*earlier, *value]))  # type: ignore[misc]
+            elif value is not None:
+                self.settled[key] = value if earlier == value else None
+
+    def leave_open(self, *keys: str) -> None:
+        self.settled.update(dict.fromkeys(keys))
 
     def reject(self, rows: pl.DataFrame, text: pl.Expr, reason: str, column_name: str | None = None) -> None:
         """Set aside `rows`, which have a `line`."""
@@ -134,6 +156,8 @@ class Remarks:
         """Take over the remarks on one file of an archive."""
         for text in other.notes:
             self.note(text)
+        self.settle(**other.settled)
+        self.leave_open(*(key for key, value in other.settled.items() if value is None))
         self._rejected.append(other.rejected.with_columns(reason=pl.lit(f"in {member}: ") + pl.col("reason")))
 
     @property
@@ -148,6 +172,10 @@ class Found:
     tracks: list[Track] = field(default_factory=list)
     stations: list[StationInfo] = field(default_factory=list)
     maxima: list[Maxima] = field(default_factory=list)
+
+    @property
+    def parts(self) -> list[Track | Maxima]:
+        return [*self.tracks, *self.maxima]
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.channels import Channel
 from oued.warehouse.readers.model import FORMAT_OPTIONS, Found, Maxima, Reader, Remarks, Track
 from oued.warehouse.readers.stamps import LOCAL_DAYS
-from oued.warehouse.readers.tables.subjects import asked_variable
-from oued.warehouse.settings.source import Source
+from oued.warehouse.readers.tables.evidence import asked_variable
+from oued.warehouse.settings.source import Source, flag_of
 from oued.warehouse.steps import DAY, parse_step
 from oued.warehouse.units import VARIABLES, unit_name
 
@@ -23,8 +23,8 @@ def held_to_format(found: Found, reader: Reader, source: Source, remarks: Remark
     """Where a format settles a matter, an option may repeat it but not contradict it."""
     given = set(source.options) & set(FORMAT_OPTIONS) - set(reader.options)
     for option in sorted(given - {"column", "unit", "step", "stamp", "timezone"}):
-        remarks.note(f"{_flag(option)} has no effect on the {reader.name} format.")
-    parts = _parts(found)
+        remarks.note(f"{flag_of(option)} has no effect on the {reader.name} format.")
+    parts = found.parts
     if "column" in given and parts and source.column:
         columns = list(dict.fromkeys(part.column_name for part in parts))
         if [column.lower() for column in columns] != [source.column.lower()]:
@@ -47,7 +47,7 @@ def held_to_format(found: Found, reader: Reader, source: Source, remarks: Remark
                 raise OuedError(
                     f"the {reader.name} format says that the {option} of {part.column_name} is {stated}, "
                     f"not {asked}",
-                    f"Leave out {_flag(option)}: it describes the file, and oued converts by itself. "
+                    f"Leave out {flag_of(option)}: it describes the file, and oued converts by itself. "
                     "If the file was altered, give --format table.",
                 )
     tracks = found.tracks
@@ -84,7 +84,7 @@ def _on_own_clock(track: Track, timezone: str, remarks: Remarks) -> Track:
 
 def selected(found: Found, source: Source, remarks: Remarks) -> Found:
     """The variable and the station that the user asked for. A lone station takes the given id."""
-    ids = dict.fromkeys(part.station_id for part in _parts(found) or found.stations)
+    ids = dict.fromkeys(part.station_id for part in found.parts or found.stations)
     is_another = source.station not in ids and source.station in {one.station_id for one in found.stations}
     if (wanted := source.station) and len(ids) == 1 and not is_another:
         (own,) = ids
@@ -105,7 +105,7 @@ def selected(found: Found, source: Source, remarks: Remarks) -> Found:
             [station for station in found.stations if station.station_id == wanted],
             _having(found.maxima, "station_id", wanted),
         )
-    variables = dict.fromkeys(part.variable for part in _parts(found))
+    variables = dict.fromkeys(part.variable for part in found.parts)
     if (variable := _variable(source, found)) and variables:
         if variable not in variables:
             remedy = "Correct --variable." if source.variable else "Leave out --tip."
@@ -115,7 +115,7 @@ def selected(found: Found, source: Source, remarks: Remarks) -> Found:
             _having(found.maxima, "variable", variable),
         )
         found = Found(tracks, found.stations, maxima)
-    _check_one_unit(_parts(found), source.unit)
+    _check_one_unit(found.parts, source.unit)
     return found
 
 
@@ -126,7 +126,7 @@ def source_for(part: Track | Maxima, found: Found, source: Source) -> Source:
     if _is_unit_of(source.unit, part):
         is_spent = isinstance(part, Track) and part.is_unit_settled
     else:
-        is_spent = any(_is_unit_of(source.unit, other) for other in _parts(found))
+        is_spent = any(_is_unit_of(source.unit, other) for other in found.parts)
     return source.model_copy(update={"unit": None}) if is_spent else source
 
 
@@ -147,7 +147,7 @@ def note_idle_options(
     for lacking, (options, is_there) in needs.items():
         for option in options:
             if option in source.options and not is_there:
-                remarks.note(f"{_flag(option)} has no effect, since the file has no {lacking}.")
+                remarks.note(f"{flag_of(option)} has no effect, since the file has no {lacking}.")
 
 
 def _check_one_unit(parts: list[Track | Maxima], unit: str | None) -> None:
@@ -165,24 +165,16 @@ def _check_one_unit(parts: list[Track | Maxima], unit: str | None) -> None:
         )
 
 
-def _parts(found: Found) -> list[Track | Maxima]:
-    return [*found.tracks, *found.maxima]
-
-
 def _having(parts: list[Part], attribute: str, wanted: str) -> list[Part]:
     return [part for part in parts if getattr(part, attribute) == wanted]
 
 
 def _variable(source: Source, found: Found) -> str | None:
     """Peaks are flows too."""
-    if source.variable == "flow" and {part.variable for part in _parts(found)} == {"peak_flow"}:
+    if source.variable == "flow" and {part.variable for part in found.parts} == {"peak_flow"}:
         return "peak_flow"
     return asked_variable(source)
 
 
 def _is_unit_of(unit: str, part: Track | Maxima) -> bool:
     return unit_name(unit) in {known.name for known in VARIABLES[part.variable].units}
-
-
-def _flag(option: str) -> str:
-    return "--gap" if option == "gaps" else "--" + option.replace("_", "-")

@@ -17,10 +17,9 @@ from oued.warehouse.readers.content import HEAD_LINES, Content
 from oued.warehouse.readers.model import Remarks, Track
 from oued.warehouse.readers.plain_rows import PlainRows, RowForm, form_of, parse_rows
 from oued.warehouse.readers.registry import reader_for
-from oued.warehouse.readers.tables import rain_habits
 from oued.warehouse.readers.tables import reader as table
-from oued.warehouse.readers.tables.maxima_table import MOST_PEAKS_A_YEAR
 from oued.warehouse.readers.tables.numbers import SURE_DECIMALS
+from oued.warehouse.readers.tables.timing import MOST_PEAKS_A_YEAR
 from oued.warehouse.settings.source import Source
 
 # A layout is told from the first lines, which are then all there, and never change as the file grows.
@@ -42,26 +41,32 @@ def read_plain_table(content: Content, source: Source, remarks: Remarks) -> Plai
     first_lines = content.data[:_LONGEST_START].splitlines()
     if len(first_lines) < 3 or (form := form_of(first_lines[1])) is None:
         return None
-    if content.container or content.declared_encoding or source.decimal == "," or content.encoding != "utf-8":
+    if (
+        content.container
+        or content.declared_encoding
+        or source.layout.decimal == ","
+        or content.encoding != "utf-8"
+    ):
         return None
     header, _, body = content.text.partition(b"\n")
     if not _names_the_columns(header, form) or (rows := parse_rows(body, form)) is None:
         return None
-    if may_set_off_thousands(body, form):
+    # The made-up table has none of the codes that stand for 0.
+    if source.layout.trace or (not source.layout.decimal and may_set_off_thousands(body, form)):
         return None
-    if not is_a_record(len(rows.values), int(np.ptp(rows.stamps_us))):
+    if not _is_a_record(len(rows.values), int(np.ptp(rows.stamps_us))):
         return None
     if source.tip and (np.diff(rows.values) == 1).all():
         return None  # a counter of tips
     if (meaning := _meaning(header, form, source.model_copy(update={"path": _ANY_STEM}))) is None:
         return None
-    track, notes = meaning
-    for note in notes:
-        remarks.note(note.replace(_ANY_STEM, content.stem))
-    station_id = track.station_id.replace(_ANY_STEM, content.stem)
-    track = replace(track, station_id=station_id, rows=_track_rows(rows))
-    if track.variable == "rain" and form.separator:
-        track = rain_habits.allowed_for(track, 1, source, remarks)
+    track, said = meaning
+    for note in said.notes:
+        remarks.note(note)
+    remarks.settle(**said.settled | ({"decimal": "."} if b"." in body else {}))
+    track = replace(
+        track, station_id=track.station_id.replace(_ANY_STEM, content.stem), rows=_track_rows(rows)
+    )
     return PlainTable(track, form, rows)
 
 
@@ -70,7 +75,7 @@ def may_set_off_thousands(body: bytes, form: RowForm) -> bool:
     return form.separator == "\t" and b"." in body and not re.search(SURE_DECIMALS.encode(), body)
 
 
-def is_a_record(row_count: int, span_us: int) -> bool:
+def _is_a_record(row_count: int, span_us: int) -> bool:
     """Whether there are too many rows for a list of each year's peaks."""
     return row_count > max(_FEWEST_ROWS, MOST_PEAKS_A_YEAR * (span_us // _YEAR_US + 2))
 
@@ -93,8 +98,8 @@ def _track_rows(rows: PlainRows) -> pl.DataFrame:
 
 
 @lru_cache(maxsize=256)
-def _meaning(header: bytes, form: RowForm, source: Source) -> tuple[Track, list[str]] | None:
-    """The one track, and the notes, if the full reader takes every row under this header at its word."""
+def _meaning(header: bytes, form: RowForm, source: Source) -> tuple[Track, Remarks] | None:
+    """The one track and its remarks, if the full reader takes every row under this header at its word."""
     stamps = (datetime(2001, 1, 1) + timedelta(hours=25 * row) for row in range(_FEWEST_ROWS))
     body = "".join(
         f"{stamp:{form.stamp_format}}{form.separator}{2 * (row % 3) if form.separator else ''}\n"
@@ -110,4 +115,4 @@ def _meaning(header: bytes, form: RowForm, source: Source) -> tuple[Track, list[
     rows = parse_rows(body, form)
     if rows is None or len(found.tracks) != 1 or found.maxima or found.stations or remarks.rejected.height:
         return None
-    return (found.tracks[0], remarks.notes) if found.tracks[0].rows.equals(_track_rows(rows)) else None
+    return (found.tracks[0], remarks) if found.tracks[0].rows.equals(_track_rows(rows)) else None

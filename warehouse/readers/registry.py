@@ -1,6 +1,7 @@
 """The formats, in the order in which they are tried."""
 
 from oued.warehouse.errors import OuedError, one_of
+from oued.warehouse.readers import declared
 from oued.warehouse.readers.agencies import (
     anrh_depcons,
     anrh_mefdep,
@@ -66,6 +67,7 @@ READERS: dict[str, Reader] = {
         anrh_mefdep.READER,
         anrh_depcons.READER,
         anrh_sgl.READER,
+        *declared.READERS,
         table.READER,  # last: it takes whatever is left
     )
 }

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import MisfitError, OuedError
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.steps import DAY, DAY_MIN, MONTH, YEAR, Step, step_of
 
@@ -12,7 +12,7 @@ Minutes = NDArray[np.int64]
 
 # This many equal spacings in a row are a step; fewer may be absent rows.
 _RUN_OF_A_STEP = 48
-RUN_OF_A_LONGER_STEP = 6
+_RUN_OF_A_LONGER_STEP = 6
 _STEPS_MIN = [minutes for minutes in range(DAY_MIN, 0, -1) if DAY_MIN % minutes == 0]
 
 
@@ -60,12 +60,18 @@ def _lists_dry_steps(stamps: pl.Series, is_dry: pl.Series) -> bool:
 
 
 def split_by_step(
-    rows: pl.DataFrame, stated: Step | None, wet_only: bool, remarks: Remarks
+    rows: pl.DataFrame, stated: Step | None, wet_only: bool, remarks: Remarks, expected: Step | None = None
 ) -> list[tuple[Step, pl.DataFrame]]:
-    """The rows of each step. A logger that went from 15 to 5 minutes gives two parts."""
+    """The rows of each step. A logger that went from 15 to 5 minutes gives two parts.
+
+    The step that a layout leads us to expect is not judged anew, but rows that belie it are refused.
+    """
     minutes = _distinct_minutes(rows["stamp"])
     if wet_only:
-        return [(stated or _coarsest_grid(minutes), rows)]
+        grid = stated or _coarsest_grid(minutes)
+        if expected and not stated and len(minutes) >= 20 and length_min(grid) < length_min(expected):
+            raise MisfitError(f"its rows are on a grid of {grid.name}, and not of {expected.name}")
+        return [(stated or expected or grid, rows)]
     spacings = np.diff(minutes)
     run_starts = np.flatnonzero(np.diff(spacings, prepend=0))
     is_step = (np.diff(run_starts, append=len(spacings)) >= _RUN_OF_A_STEP) & np.isin(
@@ -73,8 +79,17 @@ def split_by_step(
     )
     run_starts = run_starts[is_step]
     steps_min = spacings[run_starts]
+    if expected and not stated:
+        is_other = spacings < 0.6 * length_min(expected)
+        others = [
+            *run_starts[steps_min != expected.minutes],
+            *(np.flatnonzero(is_other)[:1] if is_other.sum() > 0.5 * len(spacings) else ()),
+        ]
+        for at in others[:1]:
+            line = rows["line"].filter(pl.Series(_minutes(rows["stamp"]) == minutes[at + 1]))[0]
+            raise MisfitError(f"rows are {spacings[at]} minutes apart, and its step is {expected.name}", line)
     if stated or len(set(steps_min.tolist())) < 2:
-        step = stated or _commonest_step(minutes, rows)
+        step = stated or expected or _commonest_step(minutes, rows)
         if step.minutes and len(minutes) * step.minutes < 0.5 * (minutes[-1] - minutes[0]):
             remarks.note(
                 "Most steps have no row, and were taken as missing. If this is rain and they were dry, give "
@@ -91,6 +106,11 @@ def split_by_step(
     return [(step, _without_longer_steps(part, step, minutes, spacings, remarks)) for step, part in parts]
 
 
+def length_min(step: Step) -> int:
+    """The least, for a month or a year."""
+    return step.minutes or (28 if step == MONTH else 365) * DAY_MIN
+
+
 def _without_longer_steps(
     rows: pl.DataFrame, step: Step, minutes: Minutes, spacings: Minutes, remarks: Remarks
 ) -> pl.DataFrame:
@@ -101,11 +121,11 @@ def _without_longer_steps(
     if step.is_subdaily:
         longer["day"] = spacings == DAY_MIN
     for name, is_long in longer.items():
-        if np.count_nonzero(is_long) < RUN_OF_A_LONGER_STEP:
+        if np.count_nonzero(is_long) < _RUN_OF_A_LONGER_STEP:
             continue
         edges = np.flatnonzero(np.diff(is_long, prepend=False, append=False)).reshape(-1, 2)
         if runs := [
-            minutes[first : last + 1] for first, last in edges if last - first >= RUN_OF_A_LONGER_STEP
+            minutes[first : last + 1] for first, last in edges if last - first >= _RUN_OF_A_LONGER_STEP
         ]:
             is_in_run = pl.Series(np.isin(_minutes(rows["stamp"]), np.concatenate(runs)))
             is_longer = (is_in_run & (rows["value"] != 0)).fill_null(False)

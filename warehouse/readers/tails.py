@@ -1,4 +1,8 @@
-"""Reading only the lines that were added to a plain table, where reading it whole would give the same."""
+"""Reading only the lines that were added to a plain table.
+
+Its layout holds every verdict on the record, so nothing is judged here. Lines that do not simply go on
+from the last one, with values like the earlier ones, are left to the full reader.
+"""
 
 import hashlib
 import json
@@ -15,29 +19,34 @@ from oued.warehouse.readers.content import MAX_FILE_BYTES, Content
 from oued.warehouse.readers.missing import missing_codes
 from oued.warehouse.readers.plain_rows import PlainRows, RowForm, parse_rows
 from oued.warehouse.readers.plain_table import PlainTable, may_set_off_thousands
-from oued.warehouse.readers.spacing import is_daily_or_coarser
-from oued.warehouse.readers.tallies import DAY_US, MINUTE_US, Tally
 from oued.warehouse.settings.source import Source
+from oued.warehouse.units import NEVER_NEGATIVE
+
+_MINUTE_US = 60_000_000
+_DAY_US = 1440 * _MINUTE_US
 
 
 @dataclass(frozen=True)
 class Bookmark:
     """Where a version of a file ends, and how it was understood.
 
-    `tip_size` is one tip in the file's own unit, if its values are depths. The last period of coverage
-    is the one that further rows may prolong.
+    `tip_size` is one tip in the file's own unit, if the values are tips. `extremes` are those of the values,
+    and `codes` those for missing that it has had. The last period of coverage is the one that further rows
+    may prolong.
     """
 
     byte_count: int
+    row_count: int
+    last_stamp_us: int
     form: RowForm
     variable: str
     step_us: int
     stamps_end: bool
     omits_dry: bool
     tip_size: float | None
-    period_count: int
+    extremes: tuple[float, float]
+    codes: tuple[float, ...]
     last_period_us: tuple[int, int]
-    tally: Tally
 
     def to_json(self) -> str:
         return json.dumps(vars(self), default=vars)
@@ -45,8 +54,8 @@ class Bookmark:
     @classmethod
     def from_json(cls, text: str) -> "Bookmark":
         parts = json.loads(text)
-        nested = {"form": RowForm(**parts["form"]), "tally": Tally(**parts["tally"])}
-        return cls(**parts | nested | {"last_period_us": tuple(parts["last_period_us"])})
+        pairs = {key: tuple(parts[key]) for key in ("extremes", "codes", "last_period_us")}
+        return cls(**parts | pairs | {"form": RowForm(**parts["form"])})
 
 
 @dataclass(frozen=True)
@@ -60,36 +69,39 @@ class Tail:
 
 
 def bookmark_of(content: Content, plain: PlainTable, channel: Channel, source: Source) -> Bookmark | None:
-    """For a table that gave this one channel, and had no row set aside."""
-    step, timezone = channel.step, source.timezone or plain.track.timezone
-    has_summer_time = step.is_subdaily and timezone and fixed_offset_min(timezone) is None
-    if not (step.minutes and content.data.endswith(b"\n")) or has_summer_time or source.covers:
+    """For a table that gave this one channel, and had no row set aside. `source` has its whole layout."""
+    layout, step, rows = source.layout, channel.step, plain.rows
+    has_summer_time = step.is_subdaily and layout.timezone and fixed_offset_min(layout.timezone) is None
+    if not (step.minutes and layout.step and content.data.endswith(b"\n")) or has_summer_time:
         return None
-    if source.tip:
-        stamps = plain.track.rows["stamp"]
-        if source.wet_only is False or not step.is_subdaily or is_daily_or_coarser(stamps):
-            return None
-    elif source.wet_only:
+    is_wet_only = channel.variable == "rain" and layout.wet_only is not False
+    if is_wet_only != bool(source.tip) or (source.tip and not step.is_subdaily) or source.running_total:
+        return None
+    step_us, spacings_us = step.minutes * _MINUTE_US, np.diff(rows.stamps_us)
+    if (spacings_us < 0).any() or not (
+        source.tip or (spacings_us.all() and not (rows.stamps_us % step_us).any())
+    ):
         return None
     last_start, last_end = channel.coverage.row(-1)
-    if any(end > last_start for _, end in source.gaps):
+    if source.covers or any(end > last_start for _, end in source.gaps):
         return None
-    are_depths = source.tip and not channel.unit.name.startswith("tips")
+    is_code = np.isin(rows.values, missing_codes(channel.variable, source))
+    measured = rows.values[~is_code & ~np.isnan(rows.values)]
     start_us, end_us = np.array([last_start, last_end], "datetime64[us]").view(np.int64).tolist()
-    bookmark = Bookmark(
+    return Bookmark(
         len(content.data),
+        len(rows.values),
+        int(rows.stamps_us[-1]),
         plain.form,
         channel.variable,
-        step.minutes * MINUTE_US,
+        step_us,
         (source.stamp or plain.track.stamp) == "end",
         channel.omits_dry,
-        source.tip / channel.unit.scale if source.tip and are_depths else None,
-        channel.coverage.height,
+        source.tip and source.tip / channel.unit.scale,
+        (float(measured.min()), float(measured.max())),
+        tuple(np.unique(rows.values[is_code]).tolist()),
         (start_us, end_us),
-        Tally(),
     )
-    tally = _tallied(bookmark, plain.rows, _are_codes(plain.rows, bookmark, source), source)
-    return replace(bookmark, tally=tally) if tally and _is_even(bookmark, tally.rows, source) else None
 
 
 def read_tail(file: SourceFile, earlier_sha256: str, earlier: Bookmark) -> Tail | None:
@@ -107,51 +119,39 @@ def read_tail(file: SourceFile, earlier_sha256: str, earlier: Bookmark) -> Tail 
     added = added.replace(b"\r\n", b"\n")
     if (rows := parse_rows(added, earlier.form)) is None or may_set_off_thousands(added, earlier.form):
         return None
-    is_code = _are_codes(rows, earlier, file.source)
-    tally = _tallied(earlier, rows, is_code, file.source)
-    # A code that is new is the subject of a new note.
-    if tally is None or tally.codes != earlier.tally.codes:
+    is_code = np.isin(rows.values, earlier.codes)
+    if not _goes_on(earlier, rows, is_code, file.source):
         return None
-    later = replace(earlier, byte_count=len(data), tally=tally)
-    if file.source.tip:
+    row_count = earlier.row_count + len(rows.values)
+    later = replace(earlier, byte_count=len(data), row_count=row_count, last_stamp_us=int(rows.stamps_us[-1]))
+    if later.tip_size:
         return _tail_of_tips(digest.hexdigest(), later, rows, file.source)
-    tail = _tail_of_steps(digest.hexdigest(), later, rows, is_code)
-    return tail if _is_even(tail.bookmark, tally.rows, file.source) else None
+    return _tail_of_steps(digest.hexdigest(), later, rows, is_code)
 
 
-def _are_codes(rows: PlainRows, bookmark: Bookmark, source: Source) -> NDArray[np.bool_]:
-    return np.isin(rows.values, missing_codes(bookmark.variable, source))
-
-
-def _tallied(bookmark: Bookmark, rows: PlainRows, is_code: NDArray[np.bool_], source: Source) -> Tally | None:
-    """The tally with these rows, if the verdicts that the bookmark rests on are beyond doubt."""
-    tally = (
-        bookmark.tally.with_tips(rows) if source.tip else bookmark.tally.with_steps(rows, bookmark.step_us)
-    )
-    if tally is None:
-        return None
-    tally, is_rain = tally.with_values(rows, is_code), bookmark.variable == "rain"
-    if not source.tip:
-        holds = tally.keeps_step(bookmark.step_us) and (not is_rain or tally.lists_dry_steps())
-    else:
-        if bookmark.tip_size is None:
-            holds = tally.whole_values == tally.rows
-        else:
-            tips = rows.values / bookmark.tip_size
-            holds = tally.whole_values < 0.89 * tally.rows and bool(
-                (np.abs(tips - tips.round()) < 0.01).all()
-            )
-        holds &= tally.wet == tally.rows and not tally.codes and bool(source.step or tally.is_to_the_minute())
-    return tally if holds and tally.is_plain_record(is_rain) else None
-
-
-def _is_even(bookmark: Bookmark, row_count: int, source: Source) -> bool:
-    """Otherwise `channels_of` notes that the values are unevenly spaced."""
-    return bool(source.tip) or bookmark.step_us == DAY_US or bookmark.period_count <= 0.3 * row_count
+def _goes_on(bookmark: Bookmark, rows: PlainRows, is_code: NDArray[np.bool_], source: Source) -> bool:
+    """A new extreme, or an old one again, may be a code or another unit: only the whole record can tell."""
+    spacings_us = np.diff(rows.stamps_us, prepend=bookmark.last_stamp_us)
+    (lowest, highest), values = bookmark.extremes, rows.values[~is_code & ~np.isnan(rows.values)]
+    if np.isin(values, missing_codes(bookmark.variable, source)).any():
+        return False
+    if bookmark.tip_size:
+        tips = rows.values / bookmark.tip_size
+        are_tips = (
+            (np.abs(tips - tips.round()) < 1e-9)
+            & (tips > 0)
+            & (rows.values >= lowest)
+            & (rows.values <= highest)
+        )
+        return bool((spacings_us >= 0).all() and are_tips.all() and not is_code.any())
+    are_usual = (values < highest) & ((values > lowest) | (values == 0) & (lowest == 0))
+    if bookmark.variable in NEVER_NEGATIVE:
+        are_usual &= values >= 0
+    return bool((spacings_us == bookmark.step_us).all() and are_usual.all())
 
 
 def _first_line(bookmark: Bookmark, rows: PlainRows) -> int:
-    return bookmark.tally.rows - len(rows.values) + 2
+    return bookmark.row_count - len(rows.values) + 2
 
 
 def _tail_of_steps(sha256: str, bookmark: Bookmark, rows: PlainRows, is_code: NDArray[np.bool_]) -> Tail:
@@ -161,11 +161,7 @@ def _tail_of_steps(sha256: str, bookmark: Bookmark, rows: PlainRows, is_code: ND
     ends = np.append(bookmark.last_period_us[1], starts_us[measured] + bookmark.step_us)
     is_break = starts[1:] != ends[:-1]
     starts, ends = starts[np.append(True, is_break)], ends[np.append(is_break, True)]
-    bookmark = replace(
-        bookmark,
-        period_count=bookmark.period_count + len(starts) - 1,
-        last_period_us=(int(starts[-1]), int(ends[-1])),
-    )
+    bookmark = replace(bookmark, last_period_us=(int(starts[-1]), int(ends[-1])))
     kept = measured[rows.values[measured] != 0] if bookmark.omits_dry else measured
     lines = _first_line(bookmark, rows) + kept
     return Tail(
@@ -181,7 +177,7 @@ def _tail_of_tips(sha256: str, bookmark: Bookmark, rows: PlainRows, source: Sour
     ends_us = np.append(end_us, starts_us + bookmark.step_us)
     silences_us = starts_us - ends_us[:-1]
     # A tip in the last step changes its reading, and an outage changes the notes.
-    if silences_us[0] < 0 or silences_us.max() > source.longest_dry_days * DAY_US:
+    if silences_us[0] < 0 or silences_us.max() > source.longest_dry_days * _DAY_US:
         return None
     bookmark = replace(bookmark, last_period_us=(start_us, int(ends_us[-1])))
     lines = _first_line(bookmark, rows) + firsts

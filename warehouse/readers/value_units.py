@@ -15,7 +15,7 @@ def with_unit(
     rows: pl.DataFrame, track: Track, source: Source, remarks: Remarks
 ) -> tuple[pl.DataFrame, Unit]:
     if source.tip:
-        return _tips(rows, track, source.tip, source.unit, remarks)
+        return _tips(rows, track, source.tip, source, remarks)
     if track.counts_tips:
         raise OuedError(
             "the file counts tips but does not give the bucket's size", "Give it in mm: --tip 0.2."
@@ -39,12 +39,18 @@ def unit_of(part: Track | Maxima, source: Source, remarks: Remarks) -> Unit:
         )
     unit = find_unit(part.variable, name)
     if source.unit and part.unit and part.unit != unit.name:
+        counts_fractions = part.unit in (f"0.1{unit.name}", f"0.01{unit.name}")
+        if counts_fractions and not source.insist and (part.rows["value"] % 1 == 0).all():
+            raise OuedError(
+                f"the file gives '{part.column_name}' in whole {part.unit}, and not in {unit.name}",
+                "Leave out --unit: oued converts by itself. If the file is wrong, give --insist.",
+            )
         remarks.note(f"The file says {part.unit}; it was read as {unit.name}, as asked.")
     return unit
 
 
 def _tips(
-    rows: pl.DataFrame, track: Track, tip_mm: float, unit_name: str | None, remarks: Remarks
+    rows: pl.DataFrame, track: Track, tip_mm: float, source: Source, remarks: Remarks
 ) -> tuple[pl.DataFrame, Unit]:
     """Counts of tips, unless the values are plainly depths already."""
     is_whole = (_VALUE - _VALUE.round()).abs() < 1e-9
@@ -54,10 +60,13 @@ def _tips(
         remarks.note(
             f"The file says {track.unit}, but its values are whole, and were read as counts of tips."
         )
-    if track.counts_tips or belies_header or (mostly_whole and not track.unit):
+    are_counts = track.counts_tips or belies_header or (mostly_whole and not track.unit)
+    kind = source.layout.tips or ("counts" if are_counts else "depths")
+    remarks.settle(tips=kind)
+    if kind == "counts":
         remarks.reject(rows.filter(~is_whole), _VALUE, "not a whole number of tips", track.column_name)
         return rows.with_columns(pl.when(is_whole).then(_VALUE)), Unit(f"tips of {tip_mm:g} mm", tip_mm)
-    unit = find_unit("rain", unit_name or track.unit or "mm")
+    unit = find_unit("rain", source.unit or track.unit or "mm")
     tips = _VALUE * unit.scale / tip_mm
     if rows.filter(_VALUE > 0).select(((tips - tips.round()).abs() > 0.02).mean().fill_null(0)).item() > 0.1:
         raise OuedError(

@@ -12,8 +12,10 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from oued.warehouse.errors import OuedError, one_of
+from oued.warehouse.settings.layout import Layout
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
+from oued.warehouse.text_encodings import unicode_text
 
 Key = Sequence[str | int]
 
@@ -111,9 +113,16 @@ _EXAMPLES = """\
 
 
 def read_settings(path: Path) -> Settings:
-    text = _read_text(path)
     try:
-        return Settings.model_validate(tomllib.loads(text))
+        return Settings.model_validate(_parsed(path))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise setting_error(path, problem["loc"], *explain(problem)) from None
+
+
+def _parsed(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_read_text(path))
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
         raise OuedError(
@@ -122,9 +131,6 @@ def read_settings(path: Path) -> Settings:
             path=path,
             line=int(line[1]) if line else None,
         ) from None
-    except ValidationError as error:
-        problem = error.errors()[0]
-        raise setting_error(path, problem["loc"], *explain(problem)) from None
 
 
 def setting_error(path: Path, key: Key, cause: str, remedy: str = "") -> OuedError:
@@ -178,17 +184,48 @@ def with_sources(path: Path, changes: Sequence[tuple[int | None, Source | None]]
     for index, source in changes:
         if source is None:
             continue
-        entry = tomlkit.inline_table() if is_inline else tomlkit.table()
-        entry.update({"path": source.path, **source.options})
         if index is None:
-            entries.append(entry)
-        else:
-            for key in set(entries[index]) - set(entry):
-                del entries[index][key]
-            entries[index].update(entry)
+            entries.append(tomlkit.inline_table() if is_inline else tomlkit.table())
+        entry = entries[-1 if index is None else index]
+        keys = {"path": source.path, **source.options}
+        layout = keys.pop("layout", None)
+        for key in set(entry) - set(keys):
+            del entry[key]
+        entry.update({key: _item(value) for key, value in keys.items()})
+        if layout and is_inline:
+            entry["layout"] = _item(layout)
+        # Dotted keys open no table, so a key that is added at the end still belongs to the source.
+        for key, value in source.layout.keys.items() if not is_inline else ():
+            entry.append(tomlkit.key(["layout", key]), _item(value))
     for index in sorted((at for at, source in changes if source is None and at is not None), reverse=True):
         del entries[index]
     return tomlkit.dumps(document)
+
+
+def layout_text(layout: Layout) -> str:
+    """As it stands in a source."""
+    return "\n".join(f"layout.{key} = {_item(value).as_string()}" for key, value in layout.keys.items())
+
+
+def read_layout(path: Path) -> Layout:
+    """From a file of such lines, with or without `layout.` before each."""
+    keys = _parsed(path)
+    try:
+        return Layout.model_validate(keys.get("layout", keys))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        cause, remedy = explain({**problem, "loc": ("sources", "layout", *problem["loc"])})
+        raise setting_error(
+            path, (*["layout"] * ("layout" in keys), *problem["loc"]), cause, remedy
+        ) from None
+
+
+def _item(value: object) -> Any:
+    if not isinstance(value, dict):
+        return tomlkit.item(value)
+    table = tomlkit.inline_table()
+    table.update({key: _item(part) for key, part in value.items()})
+    return table
 
 
 def _commented(key: str, meaning: str | None, default: Any) -> str:
@@ -198,9 +235,10 @@ def _commented(key: str, meaning: str | None, default: Any) -> str:
 
 def _read_text(path: Path) -> str:
     try:
-        return path.read_text(encoding="utf-8-sig")
-    except UnicodeDecodeError:
-        raise OuedError("this is not UTF-8 text", "Save it as UTF-8.", path=path) from None
+        return unicode_text(path.read_bytes()).replace("\r\n", "\n")
+    except OuedError as error:
+        error.path = path
+        raise
 
 
 def _section_at(key: Key) -> type[BaseModel]:

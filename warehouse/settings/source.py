@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, NaiveDatetime, model_validator
 
-from oued.warehouse.clocks import standard_offset_min
 from oued.warehouse.errors import OuedError, one_of
-from oued.warehouse.settings.section import OneOrMany, Section, StationId, VariableName, checked_by
-from oued.warehouse.steps import DURATION_UNITS, parse_minutes, parse_step
+from oued.warehouse.settings.layout import Layout, Roles, TableOptions, Text
+from oued.warehouse.settings.section import StationId, VariableName, checked_by
+from oued.warehouse.steps import DURATION_UNITS, parse_minutes
 from oued.warehouse.units import VARIABLES, find_unit, unit_name
 
 
@@ -69,11 +69,17 @@ def _in_order(period: tuple[datetime, datetime]) -> tuple[datetime, datetime]:
     return period
 
 
-Text = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) in (int, float) else value)]
 Period = Annotated[tuple[NaiveDatetime, NaiveDatetime], BeforeValidator(_instants), AfterValidator(_in_order)]
 
 
-class Source(Section):
+def flag_of(key: str) -> str:
+    """The command line's name for a key of a source. One that repeats is singular."""
+    return (
+        f"--{key.removesuffix('s') if key in ('gaps', 'roles', 'flags', 'codes') else key.replace('_', '-')}"
+    )
+
+
+class Source(TableOptions):
     path: str = Field(min_length=1)
     """The file, from the project's folder, or an http(s) address. `*` in a file's name, and `$NAME` (an
     environment variable), are expanded."""
@@ -91,34 +97,23 @@ class Source(Section):
     """The column of values, by its header or by its position from 1."""
     station_column: Text | None = None
     """The column of station ids, by its header or by its position from 1."""
+    roles: Roles = ()
+    """The role of a table's column, by its header or its position: `date`, `station`, `rain mm`, `flag`,
+    `period`, `ignored`..."""
     point: Annotated[str, BeforeValidator(_as_point), checked_by(parse_point)] | None = None
     """In a NetCDF grid, the place whose nearest cell is read: `LAT,LON`, in degrees north and east."""
-    step: Annotated[Text, checked_by(parse_step)] | None = None
-    """The time step: `5min`, `hour`, `day`, `month`, `year`..."""
     duration: Annotated[Text, checked_by(_check_duration)] | None = None
     """The duration of ready-made maxima, such as `24h`; or the unit of a table's own: `min`, `h`, `day`."""
-    stamp: Literal["start", "end"] | None = None
-    """Whether a time stamp starts or ends its step. Plain tables are taken to stamp the start."""
-    timezone: Annotated[str, checked_by(lambda name: standard_offset_min(name, 2000))] | None = None
-    """The clock of the stamps: `UTC`, `+01:00`, or a zone such as `Europe/Paris` if it has summer time."""
-    missing: Annotated[tuple[Text, ...], OneOrMany] = ()
-    """Codes that mean "not measured", beside the usual ones."""
     tip: float | None = Field(default=None, gt=0, le=25.4)
     """The bucket size in mm, for a file of tips."""
-    wet_only: bool | None = None
-    """Whether a step that a rain file leaves out was dry. Otherwise it is missing."""
     covers: Period | None = None
     """When a wet-only gauge was working. By default, from its first row to its last."""
     gaps: tuple[Period, ...] = ()
     """Outages that the file does not show."""
     longest_dry_days: int = Field(default=180, ge=1, le=36500)
     """In a wet-only file, a silence longer than this is an outage and not a drought."""
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    """How to read 03/04/2001."""
     year_named_by: Literal["start", "end"] | None = None
     """In a table from September to August, whether 1972 is the year that starts or that ends in 1972."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, for numbers such as 1,234."""
     encoding: Annotated[str, checked_by(_check_encoding)] | None = None
     """The text encoding, when it is neither Unicode nor Windows-1252."""
     site_units: Literal["metric", "us"] | None = None
@@ -127,6 +122,12 @@ class Source(Section):
     """In a station list, the side on which longitudes are positive."""
     allow_negative: bool = False
     """Whether negative flows are real, as in naturalised records."""
+    running_total: bool = False
+    """Whether the rain is a running total, whose differences are to be taken."""
+    insist: bool = False
+    """Whether to load a reading that is implausible as a whole."""
+    layout: Layout = Layout()
+    """How the table is laid out. `oued ingest` writes it, and refreshes follow it."""
 
     @model_validator(mode="after")
     def _options_agree(self) -> Self:
@@ -145,3 +146,8 @@ class Source(Section):
     def options(self) -> dict[str, object]:
         """The keys that are not at their default, but for the path."""
         return self.model_dump(mode="json", exclude_defaults=True, exclude={"path"})
+
+    def over(self, layout: Layout) -> Self:
+        """This source, with all that is known of its layout: this one, then its own, then its options."""
+        whole = layout.under(self.layout).under(self)
+        return self.model_copy(update={"layout": whole, "missing": whole.missing})

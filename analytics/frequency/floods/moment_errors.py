@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy import linalg, special
+from scipy import special
 
 from oued.analytics.arrays import Floats
 from oued.analytics.frequency.floods.expected_moments import first_order_covariance, quantile
@@ -106,7 +106,8 @@ def matched_covariance(of_powers: Floats, skew: float) -> Floats:
     start = from_powers @ of_powers @ from_powers.T
     if not np.isfinite(matched).all():
         return start
-    return start + (matched - start) * (1 - 1e-9) / (1 - linalg.eigvalsh(matched, start)[0])
+    root = np.linalg.inv(np.linalg.cholesky(start))
+    return start + (matched - start) * (1 - 1e-9) / (1 - np.linalg.eigvalsh(root @ matched @ root.T)[0])
 
 
 def confidence_limits(

@@ -86,3 +86,43 @@ def test_a_file_that_fails_in_mid_run_is_not_recorded(oued, folder):
     assert "area_km2" in outcome.err
     assert "Traceback" not in outcome.err
     assert not sources(folder)
+
+
+def test_a_layout_is_printed_stored_followed_and_detected_anew(oued, folder):
+    (folder / "a.csv").write_text(text := dated([0, 3, 0, 1] * 20, header="date,rain (mm)"))
+    (folder / "b.csv").write_text("date,rain (mm)\n2001-05-01 00:00,4\n")
+    done = oued("ingest", "b.csv", "a.csv")
+    assert 'layout.columns = {date = "date", "rain (mm)" = "rain mm"}' in done.out
+    assert [source["layout"]["step"] for source in sources(folder)] == ["day", "day"]
+
+    # A key that is added at the end of the file belongs to the last source.
+    with (folder / "oued.toml").open("a") as settings:
+        settings.write('station = "last"\n')
+    (folder / "a.csv").write_text(text.replace("(mm)", "(cm)"))
+    refused = oued("ingest", "a.csv")
+    assert (refused.code, "--detect" in refused.err) == (1, True)
+    assert oued("ingest", "a.csv", "--detect").code == 0
+    assert [source["layout"]["columns"] for source in sources(folder)][1] == {
+        "date": "date",
+        "rain (cm)": "rain cm",
+    }
+    assert published(folder, "select sum(value) from series.daily where station_id = 'last'") == [(800,)]
+
+
+def test_a_printed_layout_can_be_edited_and_given_back(oued, folder):
+    printed = oued("ingest", "two.csv", *RAIN, "--column", "A", "--dry-run").out.replace(
+        '"rain"', '"rain mm"'
+    )
+    layout = (
+        printed.partition("Its layout:")[2]
+        .replace('B = "ignored"', 'B = "flow l/s"')
+        .replace('"header"', '"file"')
+    )
+    (folder / "layout.toml").write_text(layout)
+    done = oued("ingest", "two.csv", "--layout", "layout.toml", "--dry-run")
+    assert [line.split()[:3] for line in done.out.splitlines()[3:5]] == [
+        ["two", "rain", "A"],
+        ["two", "flow", "B"],
+    ]
+    (folder / "layout.toml").write_text(layout.replace("flow l/s", "flwo"))
+    assert "Did you mean flow?" in oued("ingest", "two.csv", "--layout", "layout.toml").err

@@ -9,6 +9,7 @@ from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.errors import OuedError
 from oued.warehouse.loading import drop
 from oued.warehouse.loading.versions import Version, read_versions
+from oued.warehouse.readers.fellows import Fellows
 from support.commands import published
 from support.runs import quick_run
 from support.warehouses import dated, write_project
@@ -77,7 +78,7 @@ def test_a_file_that_is_written_over_once_the_run_has_started_is_not_taken(proje
     (path := project.folder / "in" / "a.csv").write_text(TEXT)
     [(file, key)] = Inputs.of(project).files
     path.write_text(TEXT[:-19])
-    [(_, outcome)] = read_versions([Version(file, key, None, None)])
+    [(_, outcome)] = read_versions([Version(file, key, None, None)], Fellows())
     assert "still be being written" in str(outcome)
 
 

@@ -45,7 +45,7 @@ def test_the_last_good_readings_of_a_bad_file_stand_until_it_is_mended(history):
     [(line, cause, remedy), _] = history.rows(
         "select line, cause, remedy from raw.failed_sources order by position"
     )
-    assert (line, cause, "--column" in remedy) == (1, "no column holds numbers", True)
+    assert (line, cause.endswith("holds no numbers"), "--detect" in remedy) == (1, True, True)
     history.load(rain(dated([1, 5])), rain(None, "b"))
     assert history.totals == {"a": 6, "b": 7}
     assert history.rows(FAILED) == []
@@ -112,7 +112,7 @@ def test_a_flow_in_mm_waits_for_its_area(history):
 
 def test_a_file_that_trips_a_reader_stops_no_other(history, monkeypatch):
     read = versions.read_file
-    monkeypatch.setattr(versions, "read_file", lambda file: read(file) if "2" in file.name else [][0])
+    monkeypatch.setattr(versions, "read_file", lambda file, *_: read(file) if "2" in file.name else [][0])
     history.load(rain(GOOD), rain(GOOD, "b"))
     assert history.totals == {"b": 3}
     assert "IndexError" in history.rows("select cause from raw.failed_sources")[0][0]

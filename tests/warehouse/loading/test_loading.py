@@ -99,7 +99,7 @@ def test_any_history_of_loads_ends_as_a_fresh_load_would(tmp_path, history):
 
 
 def test_a_file_that_grows_is_read_from_its_end_and_ends_as_a_fresh_load_would(tmp_path, monkeypatch):
-    values = [0, 1, None, 2] * 80
+    values = [0, 1, None, 9] * 80
     tips = "time\n" + "".join(f"2001-01-01 {at // 60:02}:{at % 60:02}:10\n" for at in range(320))
 
     def sources(more, more_tips):
@@ -108,7 +108,9 @@ def test_a_file_that_grows_is_read_from_its_end_and_ends_as_a_fresh_load_would(t
     history = [sources([], ""), sources([5], "2001-01-02 01:00:00\n" * 2)]
     history.append(sources([5, None, 6], "2001-01-02 01:00:00\n" * 2 + "2001-01-03 01:00:00\n"))
     read_whole = []
-    monkeypatch.setattr(versions, "read_file", lambda file: read_whole.append(file.name) or read_file(file))
+    monkeypatch.setattr(
+        versions, "read_file", lambda file, *known: read_whole.append(file.name) or read_file(file, *known)
+    )
     grown = after(tmp_path, *history)
     assert sorted(read_whole) == ["file1.csv", "file2.csv"]
     fresh = after(tmp_path, history[-1])

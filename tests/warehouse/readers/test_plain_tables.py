@@ -3,6 +3,7 @@
 import os
 import random
 from collections import Counter
+from dataclasses import replace
 
 import polars as pl
 import pytest
@@ -22,9 +23,9 @@ from support.warehouses import dated
 FILES = int(os.environ.get("OUED_GROWING_FILES", "20"))
 
 
-def attempt(file):
+def attempt(file, layout=None):
     try:
-        return reading.read_file(file)
+        return reading.read_file(file, layout)
     except OuedError as error:
         return str(error)
 
@@ -38,7 +39,7 @@ def said(read):
         for channel in read.channels
     ]
     maxima = [part.rows.rows() for part in read.maxima]
-    return read.sha256, read.reader, read.notes, read.rejected.rows(), read.stations, channels, maxima
+    return read.sha256, read.reader, read.rejected.rows(), read.stations, channels, maxima
 
 
 def prolonged(read, tail):
@@ -63,14 +64,17 @@ def test_short_cuts_give_what_the_full_reader_gives(tmp_path, monkeypatch):
         read = None
         for count in range(1, len(pieces) + 1):
             file.path.write_bytes(b"".join(pieces[:count]))
-            bookmark = getattr(read, "bookmark", None)
-            tail = bookmark and read_tail(file, read.sha256, Bookmark.from_json(bookmark.to_json()))
+            bookmark, layout = getattr(read, "bookmark", None), getattr(read, "layout", None)
+            laid_out = layout and replace(file, source=file.source.over(layout))
+            tail = bookmark and read_tail(laid_out, read.sha256, Bookmark.from_json(bookmark.to_json()))
             ways["tail" if tail else "refused" if bookmark else "whole"] += 1
-            whole = attempt(file)
+            whole = attempt(file, layout)
             read = prolonged(read, tail) if tail else whole
             with monkeypatch.context() as patch:
                 patch.setattr(reading, "read_plain_table", lambda *_: None)
-                assert said(read) == said(whole) == said(attempt(file)), (seed, count, options)
+                slowly = attempt(file, layout)
+            assert said(read) == said(whole) == said(slowly), (seed, count, options)
+            assert isinstance(whole, str) or whole.notes == slowly.notes, (seed, count, options)
             if tail:
                 assert tail.bookmark == whole.bookmark, (seed, count, options)
     assert ways["tail"] > FILES / 2
@@ -101,7 +105,7 @@ def test_one_row_of_another_form_leaves_the_table_to_the_full_reader(row):
 
 
 def test_a_tail_is_not_read_after_an_edit_above_it_before_its_line_is_whole_or_by_months(tmp_path):
-    text = dated([0, 1, 2] * 110, header="date,rain (mm)")
+    text = dated([0, 1, 20] * 110, header="date,rain (mm)")
     file = SourceFile("a.csv", tmp_path / "a.csv", Source(path="a.csv"))
     file.path.write_text(text)
     read = reading.read_file(file)
@@ -112,12 +116,12 @@ def test_a_tail_is_not_read_after_an_edit_above_it_before_its_line_is_whole_or_b
 
     assert tail(text + "2001-11-27 00:00,12\n").readings["value"].to_list() == [12]
     assert tail(text + "2001-11-27 00:00,1") is None
-    assert tail(text.replace(",2\n", ",3\n", 1) + "2001-11-27 00:00,12\n") is None
-    assert tail(text + "".join(f"2002-{month:02}-01 00:00,80\n" for month in range(1, 9))) is None
+    assert tail(text.replace(",20\n", ",30\n", 1) + "2001-11-27 00:00,12\n") is None
+    assert tail(text + "".join(f"2002-{month:02}-01 00:00,8\n" for month in range(1, 9))) is None
 
 
 def test_a_tail_whose_point_may_set_off_thousands_is_left_to_the_full_reader(tmp_path):
-    text = dated([987, 950] * 200, header="date,Q (l/s)").replace(",", "\t")
+    text = dated([987, 950, 1] * 133 + [3], header="date,Q (l/s)").replace(",", "\t")
     file = SourceFile("a.csv", tmp_path / "a.csv", Source(path="a.csv"))
     file.path.write_text(text)
     read = reading.read_file(file)

@@ -12,7 +12,7 @@ from oued.warehouse.readers.model import Remarks, Track
 from oued.warehouse.steps import DAY
 from oued.warehouse.units import unit_name
 
-_PARAMETERS = {
+PARAMETERS = {
     "00060": ("flow", "ft3/s"),
     "30208": ("flow", "m3/s"),
     "00065": ("stage", "ft"),
@@ -29,7 +29,7 @@ _MEAN, _SUM = "00003", "00006"
 
 def usgs_quantity(parameter: str, statistic: str, unit: str) -> Quantity:
     """The unit that the file states prevails over the parameter's own."""
-    variable, usual_unit = _PARAMETERS.get(parameter, (UNKNOWN, ""))
+    variable, usual_unit = PARAMETERS.get(parameter, (UNKNOWN, ""))
     column = parameter if statistic in _INSTANTS else f"{parameter}_{statistic}"
     unit = unit_name(unit) or unit or usual_unit
     if variable == "temperature" and statistic in _EXTREMES:

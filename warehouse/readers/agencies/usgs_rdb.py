@@ -10,6 +10,7 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import TEXT, Header, header_in, not_the_format, split_rows
 from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, fullest, per_station, with_stations
 from oued.warehouse.readers.agencies._usgs_peaks import peaks_of
+from oued.warehouse.readers.agencies._usgs_series import PARAMETERS
 from oued.warehouse.readers.agencies._values import flags, number_in, station, with_dates, with_values
 from oued.warehouse.readers.content import Content
 from oued.warehouse.readers.model import (
@@ -28,14 +29,6 @@ from oued.warehouse.steps import DAY
 _HEADER = r'^[ "]*agency_cd[ "]*[\t,;][ "]*site_no'
 _WIDTHS = r'^(?:"?\d+[sdnSDN]"?[\t,;]*)+$'
 _PEAK_DATE = r"^(?P<year>\d{4})(?:-(?P<month>\d\d)(?:-(?P<day>\d\d))?)?$"
-_PARAMETERS = {
-    "00060": ("flow", "ft3/s"),
-    "30208": ("flow", "m3/s"),
-    "00065": ("stage", "ft"),
-    "00045": ("rain", "in"),
-    "00020": ("temperature", "degC"),
-    "00021": ("temperature", "degF"),
-}
 _MAXIMUM, _MINIMUM, _MEAN, _SUM = "00001", "00002", "00003", "00006"
 # Hours from UTC in standard time, by the letters before ST or DT.
 _ZONES = {"A": -4, "E": -5, "C": -6, "M": -7, "P": -8, "AK": -9, "H": -10, "S": -11, "G": 10, "CH": 10}
@@ -105,9 +98,9 @@ def _cells(header: Header, lines: pl.DataFrame, names: list[str], remarks: Remar
 def _quantity(column: str) -> Quantity | None:
     """A column is named after its series, its parameter and, if daily, its statistic."""
     named = re.fullmatch(r"\d+_(\d{5})(?:_(\d{5}))?", column)
-    if not named or named[1] not in _PARAMETERS:
+    if not named or named[1] not in PARAMETERS:
         return None
-    (variable, unit), statistic = _PARAMETERS[named[1]], named[2]
+    (variable, unit), statistic = PARAMETERS[named[1]], named[2]
     if variable == "temperature" and statistic in (_MAXIMUM, _MINIMUM):
         return Quantity(column, "temperature_max" if statistic == _MAXIMUM else "temperature_min", unit)
     return Quantity(column, variable, unit, statistic not in (None, _SUM if variable == "rain" else _MEAN))

@@ -1,9 +1,9 @@
-"""Tables with time across the columns: year × month, day × month, month × day, day × hour, month × year."""
+"""Tables with time across the columns, as people type them: in blocks, under titles, with merged cells."""
 
 import calendar
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -11,13 +11,13 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.content import HEAD_LINES
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import dates, titles
-from oued.warehouse.readers.tables.date_parts import date_of
 from oued.warehouse.readers.tables.grid import Grid, Row, as_title
-from oued.warehouse.readers.tables.numbers import is_entry, is_number, says_nothing
+from oued.warehouse.readers.tables.numbers import is_entry, is_number
 from oued.warehouse.readers.tables.row_labels import find_keys, month_in, small_number, summary_in
 from oued.warehouse.readers.tables.spread import Spread, spread_of
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
+from oued.warehouse.readers.tables.unfolding import VALUES, timing_of_cells
 from oued.warehouse.readers.tables.words import (
     STATION_ROLES,
     is_summary,
@@ -26,22 +26,21 @@ from oued.warehouse.readers.tables.words import (
 )
 from oued.warehouse.readers.tables.years import Year, year_of
 from oued.warehouse.settings.source import Source
-from oued.warehouse.steps import DAY, HOUR, MONTH
 from oued.warehouse.units import VARIABLES
 
-_VALUES = Column("values", "", None)
-_TEXTS = ("station", "variable", "unit", "date", _VALUES.key)
+_TEXTS = ("station", "variable", "unit", "date", VALUES.key)
 _CELLS = pl.Schema(
     dict.fromkeys(("line", "year", "month", "day", "hour"), pl.Int32()) | dict.fromkeys(_TEXTS, pl.String())
 )
 _Cell = tuple[int | str | None, ...]
 
 
-def fits(grid: Grid) -> bool:
+def first_spread(grid: Grid) -> tuple[int, Spread] | None:
+    """The first header that spreads time across the columns, and its line."""
     for line, *row in grid.cells.head(HEAD_LINES).iter_rows():
-        if _may_be_a_header([text for text in row if text]) and spread_of(row, line):
-            return True
-    return False
+        if _may_be_a_header([text for text in row if text]) and (spread := spread_of(row, line)):
+            return line, spread
+    return None
 
 
 def _may_be_a_header(texts: list[str]) -> bool:
@@ -58,6 +57,7 @@ def unfold(grid: Grid, file_stem: str, source: Source, remarks: Remarks) -> list
             walk.take(line, row)
     if walk.summaries:
         remarks.note(f"Rows of totals were passed over: {listing(walk.summaries, 6)}.")
+    remarks.settle(across=walk.spread and walk.spread.kind, in_blocks=True)
     return [_timed(walk, heading, cells) for heading, cells in walk.cells.items()]
 
 
@@ -252,27 +252,12 @@ class _Walk:
 
 
 def _timed(walk: _Walk, heading: tuple[str, ...], cells: list[_Cell]) -> Timing:
-    source, remarks = walk.source, walk.remarks
     rows = pl.DataFrame(cells, _CELLS, orient="row")
     if rows["date"].count():
-        given = dates.read_dates(rows.select("line", text="date"), source.date_order, remarks).rows["stamp"]
+        order = walk.source.layout.date_order
+        given = dates.read_dates(rows.select("line", text="date"), order, walk.remarks).rows["stamp"]
         rows = rows.with_columns(year=given.dt.year(), month=given.dt.month())
         rows = rows.with_columns(day=given.dt.day()) if rows["hour"].count() else rows
-    step = HOUR if rows["hour"].count() else DAY if rows["day"].count() else MONTH
-    if hours_end := rows["hour"].min() == 1:
-        remarks.note("Hours run from 1 to 24, so each was taken to end at its number.")
-    start = date_of(pl.col("year"), pl.col("month"), pl.col("day").fill_null(1))
-    rows = rows.with_columns(stamp=start + pl.duration(hours=pl.col("hour").fill_null(0)))
-    value = pl.col(_VALUES.key)
-    stray = rows.filter(pl.col("stamp").is_null() & value.is_not_null())
-    stray = stray.filter(
-        pl.Series([not says_nothing(text, source) for text in stray[_VALUES.key]], dtype=pl.Boolean)
-    )
-    when = pl.concat_str("year", "month", "day", "date", separator="-", ignore_nulls=True)
-    remarks.reject(stray, pl.format("{}: {}", when, value), "there is no such date")
-    rows = rows.drop_nulls("stamp").sort("stamp", maintain_order=True)
-    if source.wet_only:
-        rows = rows.with_columns(value.fill_null("0").str.replace(r"^[-–.]$", "0"))
-    columns = [Column(role, role, role) for role in _TEXTS[:3] if rows[role].count()]
-    table = Table([*columns, _VALUES], rows, walk.header_line, walk.grid.separator, walk.file_stem, heading)
-    return Timing(table, step, stamp="end" if hours_end else "start")
+    columns = [Column(role, role, None).having(role) for role in _TEXTS[:3] if rows[role].count()]
+    table = Table([*columns, VALUES], rows, walk.header_line, walk.grid.separator, walk.file_stem, heading)
+    return timing_of_cells(replace(table, folded={VALUES.key: []}), walk.source, walk.remarks)

@@ -6,6 +6,8 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.date_parts import dates_from
 
+_FEWEST_SWAPPED = 10
+
 
 def days_of(parts: pl.DataFrame, order: str | None, remarks: Remarks) -> pl.Series:
     """From the parts `a`, `b` and `c`, in the order that a row shows, or else in that of the whole column."""
@@ -17,6 +19,8 @@ def days_of(parts: pl.DataFrame, order: str | None, remarks: Remarks) -> pl.Seri
     parts = parts.with_columns(order=own_order)
     open_rows = parts.filter(pl.col("order").is_null() & pl.col("c").is_not_null())
     if open_rows.height:
+        if order:
+            _check_order(open_rows, order)
         parts = parts.with_columns(pl.col("order").fill_null(order or _order_of(open_rows, remarks)))
     return dates_from(_in_order(parts, pl.col("order")), remarks)
 
@@ -29,6 +33,19 @@ def _in_order(parts: pl.DataFrame, order: pl.Expr) -> pl.DataFrame:
     )
 
 
+def _check_order(parts: pl.DataFrame, order: str) -> None:
+    """In the wrong order, the first twelve days of each month would pass."""
+    other = {"dmy": "mdy", "mdy": "dmy"}.get(order)
+    own, others = (dates_from(_in_order(parts, pl.lit(each)), Remarks()) for each in (order, other or order))
+    swapped = parts.filter(own.is_null() & others.is_not_null())
+    if swapped["text"].n_unique() >= _FEWEST_SWAPPED:
+        raise OuedError(
+            f"dates such as '{swapped['text'][0]}' are in the order {other}, and not {order}",
+            "Write all dates alike, and correct --date-order, or date_order in the source's layout.",
+            line=swapped["line"][0],
+        )
+
+
 def _order_of(parts: pl.DataFrame, remarks: Remarks) -> str:
     """The one order in which the column is a calendar."""
     distinct = parts.unique(["a", "b", "c"], keep="first", maintain_order=True)
@@ -38,6 +55,7 @@ def _order_of(parts: pl.DataFrame, remarks: Remarks) -> str:
     readings = {order: days.drop_nulls() for order, days in readings.items() if days.count() >= 0.9 * most}
     best = next(order for order, days in readings.items() if days.count() == most)
     if all(days.equals(readings[best]) for days in readings.values()):
+        remarks.settle(date_order=best if len(readings) == 1 else None)
         return best
     # Read the wrong way, a record jumps about. Fewer than 13 dates cannot show that.
     steady = [order for order, days in readings.items() if most > 12 and _is_steady(days)]
@@ -50,6 +68,7 @@ def _order_of(parts: pl.DataFrame, remarks: Remarks) -> str:
         remarks.note(
             f"The dates make a calendar only in the order {order}. To change that, give --date-order."
         )
+        remarks.settle(date_order=order)
         return order
     raise OuedError(
         f"'{distinct['text'][0]}' can be read in several orders, and no date of the file tells which",

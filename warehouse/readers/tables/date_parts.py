@@ -6,7 +6,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.words import plain
+from oued.warehouse.readers.tables.vocabulary import plain
 
 FIRST_YEAR, LAST_YEAR = 1600, 2300
 
@@ -14,27 +14,29 @@ _MONTHS = {
     name: number
     for number, names in enumerate(
         (
-            "january janvier januar janner enero janeiro gennaio januari jan janv ene gen",
-            "february fevrier februar febrero fevereiro febbraio februari feb fev fevr febr",
-            "march mars marz maerz marzo marco maart mar mrz mrt",
-            "april avril abril aprile apr avr abr",
-            "may mai mayo maio maggio mei mag",
-            "june juin juni junio junho giugno jun giu",
-            "july juillet juli julio julho luglio jul juil juill lug",
-            "august aout agosto augustus aug aou ago",
-            "september septembre septiembre setembro settembre sep sept set",
-            "october octobre oktober octubre outubro ottobre oct okt out ott",
-            "november novembre noviembre novembro nov",
-            "december decembre dezember diciembre dezembro dicembre dec dez dic",
+            "january janvier januar janner enero janeiro gennaio januari jan janv ene gen يناير "
+            "جانفي كانونالثاني",
+            "february fevrier februar febrero fevereiro febbraio februari feb fev fevr febr فبراير "
+            "فيفري شباط",
+            "march mars marz maerz marzo marco maart mar mrz mrt مارس آذار",
+            "april avril abril aprile apr avr abr أبريل أفريل نيسان",
+            "may mai mayo maio maggio mei mag مايو ماي أيار",
+            "june juin juni junio junho giugno jun giu يونيو يونيه جوان حزيران",
+            "july juillet juli julio julho luglio jul juil juill lug يوليو يوليوز جويلية تموز",
+            "august aout agosto augustus aug aou ago أغسطس أوت غشت آب",
+            "september septembre septiembre setembro settembre sep sept set سبتمبر شتنبر أيلول",
+            "october octobre oktober octubre outubro ottobre oct okt out ott أكتوبر تشرينالأول",
+            "november novembre noviembre novembro nov نوفمبر نونبر تشرينالثاني",
+            "december decembre dezember diciembre dezembro dicembre dec dez dic ديسمبر دجنبر كانونالأول",
         ),
         start=1,
     )
-    for name in names.split()
+    for name in plain(names).split()
 }
 
 
 def month_number(text: str) -> int | None:
-    return _MONTHS.get(plain(text).strip(". "))
+    return _MONTHS.get(plain(text).strip(". ").replace(" ", ""))
 
 
 def date_of(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:

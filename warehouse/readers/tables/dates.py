@@ -31,7 +31,7 @@ _SPELT = (
 )
 _PACKED = (
     r"^(?P<a>[12][0-9]{3})(?P<b>[01][0-9])(?:(?P<c>[0-3][0-9])"
-    r"(?:[T\s]?(?P<hour>[0-9]{2}):?(?P<minute>[0-9]{2})?:?(?P<second>[0-9]{2})?(?P<zone>Z)?)?)?$"
+    r"(?:[T\s/_-]?(?P<hour>[0-9]{2}):?(?P<minute>[0-9]{2})?:?(?P<second>[0-9]{2})?(?P<zone>Z)?)?)?$"
 )
 _COMPACT = r"^([0-9]{1,2})([A-Za-z]{3})([0-9]{4}):?"
 _UNIX_TIME = r"^[0-9]{9,10}$"
@@ -82,11 +82,15 @@ def is_elapsed_time(text: str) -> bool:
     return bool(re.match(_DAY_NUMBER, text) or re.match(_UNIX_TIME, text))
 
 
-def read_dates(cells: pl.DataFrame, order: str | None, remarks: Remarks) -> Dates:
-    """Read the `text` of each `line`."""
-    stamps = _read_iso(cells["text"])
+def read_dates(cells: pl.DataFrame, order: str | None, remarks: Remarks, form: str | None = None) -> Dates:
+    """Read the `text` of each `line`: in the given form or the commonest ISO one, or else as it is spelt."""
+    if form and "z" in form:
+        return _read_with_offsets(cells["text"], form)
+    form = form or _iso_form(cells["text"])
+    stamps = read_in_form(cells["text"], form)
     if stamps.null_count() == cells["text"].null_count():
-        return Dates(stamps.to_frame("stamp"))
+        remarks.settle(date_format=form)
+        return Dates(stamps.to_frame("stamp"), None if re.search("%[dj]", form) else MONTH)
     if stamps.null_count() == len(stamps) and (apart := _read_apart(cells, order, remarks)):
         return apart
     is_left = stamps.is_null()
@@ -149,13 +153,34 @@ def _refuse_if_swapped(cells: pl.DataFrame, stamps: pl.Series) -> None:
         )
 
 
-def _read_iso(texts: pl.Series) -> pl.Series:
-    """The fast path: the one ISO form that most of the column has."""
+def _iso_form(texts: pl.Series) -> str:
     sample = texts.gather_every(max(1, len(texts) // 50))
-    best = max(
+    return max(
         _ISO_FORMATS, key=lambda form: sample.str.to_datetime(form, time_unit="us", strict=False).count()
     )
-    stamp = _TEXT.str.to_datetime(best, time_unit="us", strict=False, cache=False)
+
+
+def _read_with_offsets(texts: pl.Series, form: str) -> Dates:
+    utc, local = (
+        read_in_form(texts, form),
+        read_in_form(texts.str.replace(r"[-+]\d\d:?\d\d$", ""), re.sub("%:?z", "", form)),
+    )
+    return Dates(
+        pl.DataFrame({"stamp": local, "offset_min": (local - utc).dt.total_minutes().cast(pl.Int32)})
+    )
+
+
+def read_in_form(texts: pl.Series, form: str) -> pl.Series:
+    """The fast path. Null where a text has another form."""
+    # polars wants a day, and a minute wherever there is an hour.
+    for needed, present, filler in (("%d", "%[dj]", "01"), ("%M", "%M|^(?!.*%[HI])", "00")):
+        if not re.search(present, form):
+            texts, form = texts + f"|{filler}", f"{form}|{needed}"
+    stamp = _TEXT.str.to_datetime(form, time_unit="us", strict=False, cache=False).dt.replace_time_zone(None)
+    if "%y" in form:
+        stamp = (
+            pl.when(stamp.dt.year() > date.today().year).then(stamp.dt.offset_by("-100y")).otherwise(stamp)
+        )
     in_range = pl.col("stamp").is_between(date(FIRST_YEAR, 1, 1), date(LAST_YEAR, 12, 31))
     return texts.to_frame("text").select(stamp=stamp).select(pl.when(in_range).then("stamp")).to_series()
 

@@ -12,16 +12,21 @@ from oued.warehouse.readers.content import HEAD_LINES, Content, numbered_lines
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.dates import looks_like_date
 from oued.warehouse.readers.tables.grid import Grid, check_size, trimmed_cells
+from oued.warehouse.settings.source import Source
 
 # A comma comes late, since it is also a decimal mark; blanks come last, since stamps hold them.
 _SEPARATORS = ("\t", ";", "|", ",")
 _BLANKS = " "
+_NAMES = {"\t": "tab", _BLANKS: "blanks"}
 _MOST_LINES_IN_A_CELL = 10
 
 
-def split_cells(content: Content, remarks: Remarks) -> Grid:
+def split_cells(content: Content, source: Source, remarks: Remarks) -> Grid:
     if "".join(content.head).count("\ufffd") > 20 + len(content.head):
-        raise OuedError("this is not text", "Save it as CSV, or give its encoding with --encoding.")
+        raise OuedError(
+            "this is not text, nor a workbook or Parquet",
+            "Save it as CSV. If it is text in an unusual encoding, give --encoding.",
+        )
     if re.match(
         rb"(?i)\s*(?:<(?:\?xml|!doctype|html|table)|%PDF|PK\x03\x04|[\[{]\s*[\"{])", content.text[:200]
     ):
@@ -33,7 +38,11 @@ def split_cells(content: Content, remarks: Remarks) -> Grid:
         remarks.note(
             "The text is not Unicode and was read as Windows-1252. If names look wrong, give --encoding."
         )
-    separator = _separator(content.head)
+    named = source.layout.separator
+    separator = (
+        {name: mark for mark, name in _NAMES.items()}.get(named, named) if named else _separator(content.head)
+    )
+    remarks.settle(separator=_NAMES.get(separator, separator))
     line_count = content.text.count(b"\n")
     check_size(line_count, 2)
     text = _with_whole_cells(content, separator) if b'"' in content.text else content.text

@@ -32,6 +32,9 @@ class Grid:
         """The first rows: enough to tell a layout by."""
         return list(self.cells.head(HEAD_LINES).select(self.keys).iter_rows())
 
+    def text_above(self, line: int) -> str:
+        return b"\n".join(self.text[: 2**21].split(b"\n", line - 1)[: line - 1]).decode(errors="replace")
+
     def overlong_lines(self, header_line: int) -> list[int]:
         """Between commas, the lines with more cells than the header and than other rows, empty ones too."""
         if self.separator != "," or b",\n" not in self.text:

@@ -5,14 +5,17 @@ from dataclasses import replace
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
+from oued.warehouse.readers.content import HEAD_LINES
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.date_parts import FIRST_YEAR, LAST_YEAR
 from oued.warehouse.readers.tables.dates import looks_like_date
 from oued.warehouse.readers.tables.grid import Grid, Row, as_title
-from oued.warehouse.readers.tables.locating import is_units, locate, tells_unit
+from oued.warehouse.readers.tables.layout_columns import lacking_in
+from oued.warehouse.readers.tables.locating import first_row_under, is_units, locate, row_naming, tells_unit
 from oued.warehouse.readers.tables.split_decimals import are_many
-from oued.warehouse.readers.tables.table import Column, Table
+from oued.warehouse.readers.tables.table import Column, NoTableError, Table
 from oued.warehouse.readers.tables.words import roles_of
+from oued.warehouse.settings.source import Source
 
 # A spreadsheet's error, a date too wide for its column, and a gauge's number.
 _NOT_A_COMMENT = r"^#(?:N/?[AV]|[A-Z/0]+[!?]|#{4,}|[0-9]{1,3})$"
@@ -25,9 +28,56 @@ _PARTS_OF_DATES = (
 )
 
 
-def find_table(grid: Grid, file_stem: str, remarks: Remarks) -> Table:
+def find_table(grid: Grid, file_stem: str, source: Source, remarks: Remarks) -> Table:
+    """Titles may grow or shrink, so a header that has left its line is looked for."""
     grid = grid.without_empty_rows()
-    return table_under(grid, *locate(grid.head), file_stem, remarks)
+    places = _places(grid, source)
+    start = replace(grid, cells=grid.cells.head(HEAD_LINES), text=b"")
+    if len(places) > 1:
+        places = [place for place in places if _fits(start, place, source)] or places
+    table = table_under(grid, *places[0], file_stem, remarks)
+    remarks.settle(header_line=table.header_line or 0 if grid.cells["line"][0] else None)
+    return table
+
+
+def _places(grid: Grid, source: Source) -> list[tuple[int | None, int]]:
+    """Where the header and the first row may be, the likeliest first."""
+    layout, head, lines = source.layout, grid.head, grid.cells["line"].head(HEAD_LINES).to_list()
+    places: list[tuple[int | None, int]] = []
+    try:
+        places.append(locate(head))
+    except NoTableError:
+        names = [name for name, _ in source.roles or layout.columns]
+        if (named := row_naming(head, names)) is not None:
+            places.append((named, first_row_under(head, named)))
+        elif layout.header_line is None:
+            raise
+    if layout.header_line == 0:
+        first = places[0][1] if places and places[0][0] is None else first_row_under(head, -1)
+        places = [(None, first)]
+    elif layout.header_line in lines:
+        at = lines.index(layout.header_line)
+        same = [place for place in places if place[0] == at]
+        places = same or [(at, first_row_under(head, at)), *(() if source.header_line else places)]
+    elif source.header_line or not places:
+        raise OuedError(
+            f"line {layout.header_line} is empty, or is not among the first {HEAD_LINES} that are not",
+            "Correct --header-line.",
+        )
+    if layout.first_line:
+        first = int((grid.cells["line"] < layout.first_line).sum())
+        places = [(at, first) for at, _ in places if at is None or at < first]
+        if not places:
+            raise OuedError("the first row comes before the header", "Correct --first-line or --header-line.")
+    return places
+
+
+def _fits(grid: Grid, place: tuple[int | None, int], source: Source) -> bool:
+    try:
+        table = table_under(grid, *place, "", Remarks())
+    except OuedError:
+        return False
+    return not lacking_in([column.header for column in table.columns], source)
 
 
 def table_under(
@@ -39,7 +89,10 @@ def table_under(
     headers = [""] * len(keys)
     if header_at is not None:
         first_row_at += first_row_at < len(head) and is_units(head[first_row_at])
-        headers, groups = _headers(head[header_at:first_row_at])
+        heading = head[header_at:first_row_at]
+        if grid.separator == " ":
+            heading = [heading[0], *(_aligned_right(row, heading[0]) for row in heading[1:])]
+        headers, groups = _headers(heading)
         above += groups
     rows = _without_comments(cells.slice(first_row_at), keys, remarks)
     body = head[first_row_at:]
@@ -53,6 +106,11 @@ def table_under(
         headers[: len(parts)] = parts
     columns = [Column(*fields) for fields in zip(keys[:width], headers, roles_of(headers), strict=False)]
     if overflow := keys[width:]:
+        if grid.separator == " " and _holds_words(rows[overflow[0]]) and _is_full(rows, keys, width):
+            remarks.note(
+                f"Words after the last column, such as '{rows[overflow[0]].drop_nulls()[0]}', were not read."
+            )
+            rows = rows.with_columns(pl.lit(None, pl.String).alias(key) for key in overflow)
         overflows = rows.select(pl.any_horizontal(pl.col(overflow).is_not_null())).to_series()
         if grid.separator and overflows.any():
             text = pl.concat_str(keys, separator=grid.separator, ignore_nulls=True)
@@ -64,8 +122,30 @@ def table_under(
         rows = rows.drop(overflow)
     header_line = None if header_at is None else cells["line"][header_at]
     titles = tuple(as_title(row, grid.separator) for row in above)
-    table = Table(columns, rows, header_line, grid.separator, file_stem, titles)
+    preamble = grid.text_above(header_line or (rows["line"][0] if rows.height else 1)) or "\n".join(titles)
+    table = Table(columns, rows, header_line, grid.separator, file_stem, titles, preamble=preamble)
     return _without_short_rows(table, remarks) if grid.separator == " " else table
+
+
+def _aligned_right(row: Row, header: Row) -> Row:
+    """Between blanks, a row of units has lost the empty cells under the dates."""
+    lacking = _width([], [header]) - _width([], [row])
+    roles = roles_of([text or "" for text in header])
+    if lacking <= 0 or not is_units(row):
+        return row
+    if not all(roles[:lacking]) or roles[lacking]:
+        return [None] * len(row)
+    return [*[None] * lacking, *row[:-lacking]]
+
+
+def _holds_words(cells: pl.Series) -> bool:
+    return cells.count() > 0 and bool(cells.drop_nulls().str.contains(r"^\p{L}{4,}$").all())
+
+
+def _is_full(rows: pl.DataFrame, keys: list[str], width: int) -> bool:
+    """Whether rows that go on still have a number in their last column, so that nothing was pushed along."""
+    last = rows.drop_nulls(keys[width])[keys[width - 1]]
+    return bool(last.str.contains(r"^-?[0-9]|^-+$").all())
 
 
 def _without_comments(rows: pl.DataFrame, keys: list[str], remarks: Remarks) -> pl.DataFrame:

@@ -5,11 +5,14 @@ import re
 from oued.warehouse.readers.tables.dates import looks_like_date
 from oued.warehouse.readers.tables.grid import Row
 from oued.warehouse.readers.tables.table import NoTableError
-from oued.warehouse.readers.tables.words import SITE_ROLES, is_scaled, plain, role_of, roles_of
+from oued.warehouse.readers.tables.words import is_scaled, plain, role_of, roles_of
 from oued.warehouse.readers.tables.years import year_of
+from oued.warehouse.settings.layout import SITE_ROLES
 from oued.warehouse.units import unit_name
 
 _KEY_ROLES = ("date", "year", "month", "day", *SITE_ROLES)
+_OTHER_UNITS = ("%", "days", "hours", "hpa", "m/s", "km/h", "w/m2")
+_MOST_DETAILS = 60
 _NUMBER = re.compile(r"[-+NS]? ?\d[\d.,/ –-]*(?:[°º:].*|[NS*]|[eE][-+]?\d+)?")
 
 
@@ -17,7 +20,10 @@ def locate(head: list[Row]) -> tuple[int | None, int]:
     """The positions of the header, if there is one, and of the first row of data."""
     for at, row in enumerate(head):
         if (below := _first_row_under(head, at)) is not None:
-            return at, below
+            # A line of details on the site may stand, under its own header, above the table.
+            is_details = not {"date", "year"} & set(roles_of([text or "" for text in row]))
+            if not (is_details and _has_dated_table(head[below + 1 : below + _MOST_DETAILS])):
+                return at, below
         if {"t", "t_3"} <= set(row):
             return at, at + 1
     for is_key in (
@@ -35,9 +41,43 @@ def locate(head: list[Row]) -> tuple[int | None, int]:
                 return _header_above(head, at, dated), at
     raise NoTableError(
         "no table of dated values was found",
-        "A record needs a column of dates, or of years; a station list, latitudes and longitudes. For an "
-        "agency's file, name its format with --format.",
+        "A record needs a column of dates, or of years; a station list, latitudes and longitudes. If it has "
+        "them, say where: --header-line N, --role COLUMN=date, --date-format.",
         line=1,
+    )
+
+
+def row_naming(head: list[Row], names: list[str]) -> int | None:
+    """The first row that has all the names, but for those that are positions or patterns."""
+    wanted = {plain(name).strip() for name in names if not re.fullmatch(r"#?[0-9]+|.*(?:\*|\{n\}).*", name)}
+    for at, row in enumerate(head):
+        cells = {
+            part.strip("# ") for text in row if text for part in (plain(text), plain(text).split("(")[0])
+        }
+        if wanted and wanted <= cells:
+            return at
+    return None
+
+
+def first_row_under(head: list[Row], header_at: int) -> int:
+    """The first row after the header that is no comment, and has a cell that starts like a number."""
+    below = range(header_at + 1, len(head))
+    return next(
+        (
+            at
+            for at in below
+            if not (head[at][0] or "").startswith("#")
+            and any(re.match(r"[-+]?[.,]?\d", text) and not tells_unit(text) for text in head[at] if text)
+        ),
+        header_at + 1,
+    )
+
+
+def _has_dated_table(rows: list[Row]) -> bool:
+    return any(
+        {"date", "year"} & set(roles_of([text or "" for text in row]))
+        and _first_row_under(rows, at) is not None
+        for at, row in enumerate(rows)
     )
 
 
@@ -84,7 +124,8 @@ def _first_row_under(head: list[Row], at: int) -> int | None:
                 for each in range(at + 1, below)
             ]
             return at + 1 + is_data.index(True) if any(is_data) else below
-        if any(text and role_of(text) in _KEY_ROLES for text in head[below]) and not _has_number(head[below]):
+        has_keys = any(text and role_of(text) in _KEY_ROLES for text in head[below])
+        if has_keys and not (_has_number(head[below]) or is_units(head[below])):
             break
     return None
 
@@ -116,7 +157,8 @@ def _header_above(head: list[Row], first_row_at: int, date_cell: int) -> int | N
 
 def is_units(row: Row) -> bool:
     texts = [text for text in (row[1:] or row) if text]
-    return bool(texts) and not _has_number(row) and 2 * sum(map(tells_unit, texts)) >= len(texts)
+    told = sum(tells_unit(text) or plain(text).strip("()[]") in _OTHER_UNITS for text in texts)
+    return any(map(tells_unit, texts)) and not _has_number(row) and 2 * told >= len(texts)
 
 
 def tells_unit(text: str) -> bool:

@@ -7,8 +7,9 @@ import polars as pl
 from oued.warehouse.readers.tables.dates import is_elapsed_time, looks_like_date
 from oued.warehouse.readers.tables.numbers import is_number, is_numeric
 from oued.warehouse.readers.tables.table import Column, Table
-from oued.warehouse.readers.tables.words import SITE_ROLES, STATION_ROLES, TIME_ROLES
+from oued.warehouse.readers.tables.words import STATION_ROLES, TIME_ROLES
 from oued.warehouse.readers.tables.years import year_of
+from oued.warehouse.settings.layout import SITE_ROLES
 from oued.warehouse.settings.source import Source
 
 _ROWS_THAT_TELL = 5000

@@ -10,6 +10,7 @@ from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import words
 from oued.warehouse.readers.tables.grid import Grid
 from oued.warehouse.readers.tables.table import Column, Table
+from oued.warehouse.settings.layout import SITE_ROLES
 from oued.warehouse.settings.source import Source
 
 _WHOLE, _DIGITS = r"^-?[0-9]+$", r"^[0-9]+$"
@@ -24,7 +25,7 @@ def without_split_decimals(table: Table, grid: Grid, source: Source, remarks: Re
     """For rows that still fit under the header, since the cell that they push out is empty."""
     if table.separator != "," or source.decimal == "." or table.header_line is None:
         return table
-    pairs = [pair for pair in pairwise(table.columns) if pair[0].role in (None, *words.SITE_ROLES)]
+    pairs = [pair for pair in pairwise(table.columns) if pair[0].role in (None, *SITE_ROLES)]
     if not pairs:
         return table
     is_overlong = pl.col("line").is_in(grid.overlong_lines(table.header_line))

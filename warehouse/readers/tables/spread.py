@@ -8,14 +8,21 @@ from itertools import pairwise
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.tables.date_parts import month_number
 from oued.warehouse.readers.tables.grid import Row
-from oued.warehouse.readers.tables.words import is_summary, plain, role_of, roles_of, words_of
+from oued.warehouse.readers.tables.words import (
+    is_summary,
+    is_value_word,
+    plain,
+    role_of,
+    roles_of,
+    variable_of,
+    words_of,
+)
 from oued.warehouse.readers.tables.years import year_of
 
 _INITIALS = ("je", "f", "m", "a", "m", "j", "j", "a", "s", "o", "n", "d")
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-_COUNT = re.compile(
-    r"(?:[dhjmpqtvx]|day|jour|mois|month|value|hr|hour)?[ _]?([0-9]{1,2})(?:h|h00|:00|:00:00|\.0)?"
-)
+_COUNT = re.compile(r"([^\W\d]*)[ _.]?([0-9]{1,2})(?:h|h00|:00|:00:00|\.0)?")
+_SHORT_STEMS = ("", "d", "h", "j", "m", "p", "q", "t", "v", "x", "hr")
 
 
 @dataclass(frozen=True)
@@ -40,10 +47,11 @@ def spread_of(row: Row, line: int) -> Spread | None:
     """What a row spreads across the columns, if it is such a header."""
     texts = [plain(text or "") for text in row]
     roles = roles_of([text or "" for text in row])
+    roles = ["date" if text == "data" else role for text, role in zip(texts, roles, strict=True)]
     keys = {role: at for at, role in reversed(list(enumerate(roles))) if role}
     if months := _named_months(texts, line):
         return Spread("month", months, {role: at for role, at in keys.items() if at not in months})
-    counts = {at: int(count[1]) for at, text in enumerate(texts) if (count := _COUNT.fullmatch(text))}
+    counts = {at: number for at, text in enumerate(texts) if (number := number_in(text)) is not None}
     numbers = sorted(counts.values())
     is_dated = "date" in keys or {"month", "day"} <= keys.keys()
     if is_dated and numbers in (list(range(24)), list(range(1, 25))):
@@ -61,8 +69,22 @@ def spread_of(row: Row, line: int) -> Spread | None:
     return None
 
 
+def number_in(header: str) -> int | None:
+    """Of `7`, `07h`, `Dia7` or `Chuva07`."""
+    if not (count := _COUNT.fullmatch(plain(header))):
+        return None
+    stem = count[1].strip("_")
+    is_known = (
+        stem in _SHORT_STEMS
+        or role_of(stem) in ("month", "day", "hour")
+        or is_value_word(stem)
+        or variable_of(stem)
+    )
+    return int(count[2]) if is_known else None
+
+
 def _named_months(texts: list[str], line: int) -> dict[int, int]:
-    names = [next(filter(month_number, parts), next(iter(parts), "")) for parts in map(words_of, texts)]
+    names = [text if month_number(text) else _month_word(words_of(text)) for text in texts]
     if all(numeral in texts for numeral in _ROMAN):
         return {at: _ROMAN.index(text) + 1 for at, text in enumerate(texts) if text in _ROMAN}
     known = {at: month for at, name in enumerate(names) if (month := month_number(name))}
@@ -84,6 +106,12 @@ def _named_months(texts: list[str], line: int) -> dict[int, int]:
             line=line,
         )
     return _with_unknown_names(known, names)
+
+
+def _month_word(words: list[str]) -> str:
+    """`Jun-Sep` is a season, and no month."""
+    months = [word for word in words if month_number(word)]
+    return "" if len(months) > 1 else next(iter(months or words), "")
 
 
 def _with_unknown_names(known: dict[int, int], names: list[str]) -> dict[int, int]:

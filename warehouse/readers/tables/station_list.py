@@ -8,7 +8,8 @@ import polars as pl
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import FOOT_M, SITE_RANGES, SQUARE_MILE_KM2, Found, Remarks, StationInfo
 from oued.warehouse.readers.tables import words
-from oued.warehouse.readers.tables.numbers import decimal_mark, read_numbers, says_nothing
+from oued.warehouse.readers.tables.layout_columns import columns_of
+from oued.warehouse.readers.tables.numbers import decimal_mark, is_numeric, read_numbers, says_nothing
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.source import Source
 
@@ -38,24 +39,46 @@ _ANGLE = re.compile(
 )
 
 
-def fits(table: Table) -> bool:
+def fits(table: Table, source: Source) -> bool:
     """A list may give the years that each station ran, but it measures nothing."""
+    if source.layout.kind:
+        return source.layout.kind == "stations"
     is_timed = table.with_role("date", "year", "month", "day") is not None
     if not is_timed:
-        return table.with_role(*_ATTRIBUTES) is not None or _holds_l_moments(table)
-    station = table.with_role(*words.STATION_ROLES)
+        is_described = table.with_role(*_ATTRIBUTES) is not None or _holds_l_moments(table)
+        return is_described and not _holds_a_record(table, source)
+    station = _column_of_ids(table)
     return bool(
         station
         and table.with_role("latitude")
         and table.rows[station.key].n_unique() == table.rows.height
-        and not any(words.variable_of(column.header) for column in table.columns if column.role is None)
+        and not table.with_role("value")
+        and not any(words.variable_of(column.header) for column in table.all_with(None))
     )
 
 
+def _column_of_ids(table: Table) -> Column | None:
+    """Of a site's code and that of each of its stations, the one that tells the rows apart."""
+    columns = [column for role in words.STATION_ROLES for column in table.all_with(role)]
+    given = [column for column in columns if column.settled and column.role == "station"]
+    distinct = [each for each in table.all_with("station") if table.rows[each.key].is_unique().all()]
+    return next(iter(given or distinct or columns), None)
+
+
+def _holds_a_record(table: Table, source: Source) -> bool:
+    """Dates under a header that is not known, or stations that come again and again beside numbers."""
+    station = _column_of_ids(table)
+    if table.rows.height < 10 or (station and table.rows[station.key].n_unique() > table.rows.height / 3):
+        return False
+    return any(is_numeric(table.sample(column), source) for column in table.all_with(None))
+
+
 def read(table: Table, source: Source, remarks: Remarks) -> Found:
-    given = source.station_column and table.named(source.station_column, "--station-column")
-    if not (station := given or table.with_role(*words.STATION_ROLES)):
-        raise table.error("no column holds the stations' ids", "Name it with --station-column.")
+    if not (station := _column_of_ids(table)):
+        raise table.error(
+            "no column holds dates, nor the ids of stations",
+            "For a record, give --role COLUMN=date; for a list of stations, --station-column.",
+        )
     is_total = pl.col(table.columns[0].key).str.contains(r"(?i)^(?:total|mean|average|moyenne)$")
     table = replace(table, rows=table.rows.filter(~is_total.fill_null(False)))
     if _holds_l_moments(table):
@@ -65,8 +88,12 @@ def read(table: Table, source: Source, remarks: Remarks) -> Found:
                 "this list may be in degrees west, square miles and feet, as Hosking and Wallis's are",
                 "Give --site-units us --longitude west, or --site-units metric --longitude east.",
             )
-    if unread := [column.label for column in table.columns if column.role is None and column != station]:
+    used = {column: role for role in ("name", *_ATTRIBUTES) if (column := table.with_role(role))}
+    if unread := [column.label for column in table.columns if column not in (*used, station)]:
         remarks.note(f"Not read: {listing(unread)}.")
+    table = table.with_roles(dict.fromkeys(table.columns, "ignored") | used | {station: "station"})
+    station = table.all_with("station")[0]
+    remarks.settle(kind="stations", columns=columns_of(table, is_wide=False))
     remarks.reject(
         table.rows.filter(pl.col(station.key).is_null()), table.row_text, "the row names no station"
     )
@@ -88,7 +115,7 @@ def described_stations(table: Table, station: Column, source: Source, remarks: R
     for role, column in columns.items():
         lowest, highest = SITE_RANGES[attribute := _ATTRIBUTES[role]]
         if role in _FACTORS:
-            mark = decimal_mark(table, list(columns.values()), source)
+            mark = decimal_mark(table, list(columns.values()), source, Remarks())
             values = read_numbers(rows, column, mark, source, remarks)
             values = values.set((values <= -999).fill_null(False), None) * _factor(
                 table, column, source, remarks
@@ -99,6 +126,12 @@ def described_stations(table: Table, station: Column, source: Source, remarks: R
         reason = f"not between {lowest:g} and {highest:g}"
         remarks.reject(rows.filter(~is_possible), pl.col(column.key), reason, column.label)
         described = described.with_columns(pl.when(is_possible).then(values).alias(attribute))
+    if {"latitude", "longitude"} <= columns.keys():
+        # 0, 0 is in the sea, and stands for no position.
+        is_nowhere = (pl.col("latitude") == 0) & (pl.col("longitude") == 0)
+        described = described.with_columns(
+            pl.when(~is_nowhere.fill_null(False)).then(pl.col("latitude", "longitude"))
+        )
     return [StationInfo(**row) for row in described.iter_rows(named=True)]
 
 

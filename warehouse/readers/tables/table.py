@@ -1,12 +1,14 @@
 """A table, once its header is found: columns with their roles, rows, and the titles above."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.words import plain
+from oued.warehouse.readers.tables.vocabulary import plain
+from oued.warehouse.settings.layout import Role
 
 
 class NoTableError(OuedError):
@@ -15,11 +17,19 @@ class NoTableError(OuedError):
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is its position, and its name in the table's rows."""
+    """`key` is its position, and its name in the table's rows.
+
+    Until its role is `settled`, `role` is what its header suggests: None for one that may hold values.
+    """
 
     key: str
     header: str
     role: str | None
+    settled: Role | None = None
+
+    def having(self, role: Role | str) -> "Column":
+        settled = Role(role) if isinstance(role, str) else role
+        return replace(self, role=settled.name, settled=settled)
 
     @property
     def label(self) -> str:
@@ -28,6 +38,9 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """`preamble` is the text above it, as written. Where time ran across the columns, `folded` has those
+    that each new column stands for."""
+
     columns: list[Column]
     rows: pl.DataFrame
     header_line: int | None
@@ -35,6 +48,20 @@ class Table:
     file_stem: str
     titles: tuple[str, ...] = ()
     sheet_station: str | None = None
+    preamble: str = ""
+    folded: Mapping[str, list[Column]] = field(default_factory=dict)
+
+    def with_roles(self, roles: Mapping[Column, Role | str]) -> "Table":
+        by_key = {column.key: role for column, role in roles.items()}
+        columns = [each.having(by_key[each.key]) if each.key in by_key else each for each in self.columns]
+        return replace(self, columns=columns)
+
+    def all_with(self, *roles: str | None) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    @property
+    def unsettled(self) -> list[Column]:
+        return [column for column in self.columns if not column.settled]
 
     def with_role(self, *roles: str) -> Column | None:
         """The first column with the first of the roles that any has."""
@@ -46,7 +73,7 @@ class Table:
             [column for column in self.columns if column.header == name],
             [column for column in self.columns if plain(column.header) == plain(name).strip()],
             [column for column in self.columns if plain(column.header).split("(")[0].strip() == plain(name)],
-            [column for column in self.columns if column.key == name],
+            [column for column in self.columns if column.key == name.removeprefix("#")],
         ):
             if len(matches) > 1:
                 raise self.error(f"several columns are named '{name}'", f"Give {option} the position of one.")

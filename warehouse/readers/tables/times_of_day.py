@@ -17,15 +17,11 @@ def holds_clocks(table: Table, column: Column) -> bool:
     return 2 * sum(bool(_CLOCK.fullmatch(cell)) for cell in sample) > len(sample)
 
 
-def clock_columns(table: Table, clocks: list[Column], dated: list[Column]) -> list[Column]:
+def clock_columns(table: Table) -> list[Column]:
     """A column of clock times, or else one of hours and perhaps one of minutes; or none."""
-    if clocks:
-        return clocks[:1]
-    times = (column for column in table.columns if column.role == "date" and column not in dated)
-    hour = table.with_role("hour") or next(times, None)
-    if hour is None or not table.rows[hour.key].count():
+    if (clock := table.with_role("time", "hour")) is None:
         return []
-    return [hour, *filter(None, [table.with_role("minute")])]
+    return [clock, *filter(None, [table.with_role("minute") if clock.role == "hour" else None])]
 
 
 def clock_text(table: Table, columns: list[Column]) -> pl.Expr:
@@ -33,6 +29,8 @@ def clock_text(table: Table, columns: list[Column]) -> pl.Expr:
     first = pl.col(columns[0].key)
     if holds_clocks(table, columns[0]):
         return first
+    if zone := zone_after(table, columns[0]):
+        return pl.format("{}:{} {}", first.str.slice(0, 2), first.str.slice(2, 2), pl.lit(zone))
     hours = whole_number(first)
     if len(columns) > 1:
         minutes = whole_number(pl.col(columns[1].key))
@@ -45,6 +43,12 @@ def clock_text(table: Table, columns: list[Column]) -> pl.Expr:
     else:
         minutes = pl.lit(0)
     return pl.format("{}:{}", hours, minutes.cast(pl.String).str.zfill(2))
+
+
+def zone_after(table: Table, column: Column) -> str | None:
+    """The zone of times written like `0700 UTC`."""
+    times = [re.fullmatch(r"[0-2][0-9][0-5][0-9] ?(UTC|GMT|TU|Z)", cell) for cell in table.sample(column, 20)]
+    return times[0][1] if times and times[0] and all(times) else None
 
 
 def _has_dotted_minutes(table: Table, column: Column) -> bool:

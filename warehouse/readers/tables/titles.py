@@ -7,16 +7,20 @@ from datetime import date
 from oued.warehouse.readers.tables import words
 from oued.warehouse.readers.tables.date_parts import month_number
 
-_NUMBERED = r"(?:code|id|n°|no\.?|num[eé]ro|number)"
-_SITE = r"(?:station|poste|site|gauge)(?: (?:pluvio|hydro|m[eé]t[eé]o)\w*)?"
+_NUMBERED = r"(?:code|id|n[°º]|no\.?|nr\.?|num[eé]ro|n[uú]mero|number|nummer|c[oó]digo|codice|clave|رقم|رمز)"
+_SITE = (
+    r"(?:station(?:s(?=-?n[ur]))?|poste|site|gauge|estaci[oó]n|esta[cç][aã]o|posto|stazione|messstellen?|pegel|(?:ال)?محطة)"
+    r"(?: (?:pluvio|hydro|m[eé]t[eé]o)\w*)?"
+)
 _VALUE = r"\s*(?P<value>[^;:=\s][^;]*?)\s*(?:;|$|\s[-–]\s|,\s|\s+\w+\s*:|\s+(?:ann[eé]e|year)\b)"
 _CODES = re.compile(
-    rf"\b(?:{_NUMBERED} (?:de (?:la )?|du )?{_SITE}|{_SITE}[ _]{_NUMBERED}|^\W*code|{_SITE})[\s:=;]+"
+    rf"\b(?:{_NUMBERED} (?:de (?:la )?|d[uao] |della )?{_SITE}|{_SITE}[ _;-]?{_NUMBERED}"
+    rf"|^\W*(?:code|c[oó]digo|codice)(?: \(\w+\))?|{_SITE})[\s:=;]+"
     r"(?P<value>[A-Z-]{0,5}[0-9][\w-]*)",
     re.IGNORECASE,
 )
 _NAMES = re.compile(
-    rf"\b{_SITE}(?: name| {_NUMBERED})?(?:\s*[:=;][\s;]*|\s+(?:de |d'))" + _VALUE, re.IGNORECASE
+    rf"\b{_SITE}(?:[ _;-]name|[ ;]{_NUMBERED})?(?:\s*[:=;][\s;]*|\s+(?:de |d'))" + _VALUE, re.IGNORECASE
 )
 _YEARS = re.compile(r"(?<![\w/.,-])((?:18|19|20)\d\d(?:\s?[-–/_]\s?\d\d(?:\d\d)?)?)(?![\w/-]|[.,]\d)")
 _LABELLED_YEAR = re.compile(
@@ -25,6 +29,11 @@ _LABELLED_YEAR = re.compile(
 )
 _OF_THE_SITE = re.compile(
     r"(?i)\b(?:alt|elev|code|[xyz]\s*[:=]|surface|area|print|edit|imprim|source|mise en|since)"
+)
+_OF_NO_VALUES = re.compile(
+    r"\b(?:alt|elev|z\b|area|surface|superficie|bucket|auget|resol|height of|datum|zero)|hohe uber|nullpunkt"
+    r"|(?<![\w.,/^<-])(?!0[.,]0?1\b|10+\b|(?:18|19|20)\d\d\b)\d+(?:[.,]\d+)? ?(?:mm|cm|m|ft|meters"
+    r"|metres|inches)\W*$"
 )
 _FILLERS = (
     "sheet feuil feuille tabelle hoja table tableau data donnees export page part partie suite annee year "
@@ -36,7 +45,16 @@ _FILLERS = (
 def station_in(titles: Sequence[str]) -> str | None:
     """The station's code or, failing that, its name: `Code station : 070316`, `Station de Batna`."""
     found = (pattern.search(title[:300]) for pattern in (_CODES, _NAMES) for title in titles)
-    return next((match["value"] for match in found if match), None)
+    names = (match["value"] for match in found if match)
+    # In `station,easting,464200` the second word is a label too.
+    return next((name for name in names if not (words.role_of(name) or _is_a_label(name, titles))), None)
+
+
+def _is_a_label(word: str, titles: Sequence[str]) -> bool:
+    """Whether it stands in a list of keys such as `station;river;Thames`, among others of its kind."""
+    keys = [cells for title in titles if len(cells := title.split(";")) == 3]
+    first = next((cells[0] for cells in keys if cells[1] == word), None)
+    return sum(cells[0] == first for cells in keys) > 1
 
 
 def variable_in(titles: Sequence[str]) -> str | None:
@@ -50,20 +68,32 @@ def variable_in(titles: Sequence[str]) -> str | None:
 
 
 def unit_in(titles: Sequence[str], variable: str) -> str | None:
-    """The one unit of `variable` that the titles give, leaving aside what they say of the site."""
+    """The one unit of `variable` that the titles give. A phrase on anything else is no evidence."""
     phrases = [
         phrase
         for title in titles
-        for phrase in re.split(r";|\s[-–]\s|,\s", title[:300])
-        if not re.search(
-            r"\b(?:alt|elev|z\b|area|surface|superficie|bucket|auget|resol)", words.plain(phrase)
-        )
+        if not _is_on_something_else(title[:300].split(";")[0].split(":")[0], variable)
+        or not re.search("[:;]", title)
+        for phrase in re.split(r";|\s[-–/]\s|,\s", title[:1000])
+        if not _is_on_something_else(phrase, variable)
     ]
     # "Rain in 1971" is not in inches: a unit ends its phrase or stands in brackets, or follows "en".
-    endings = [after for phrase in phrases for after in re.findall(r"\b(?:en|in) (\S+) ", phrase)]
+    endings = [
+        after for phrase in phrases for after in re.findall(r"\b(?:en|in|em) ((?:0[.,]0?1 )?\S+) ", phrase)
+    ]
     named = {words.unit_of(phrase, variable) for phrase in (*phrases, *endings)} - {None}
     unit = named.pop() if len(named) == 1 else None
     return None if any(words.is_scaled(phrase, unit) for phrase in phrases) else unit
+
+
+def _is_on_something_else(phrase: str, variable: str) -> bool:
+    """The site, another quantity, or an amount such as `996 cm`."""
+    others = {name.split("_")[0] for name in words.variables_in(_NAMES.sub(" ", phrase), shortest=3)}
+    return bool(
+        _OF_NO_VALUES.search(words.plain(phrase))
+        or words.names_another_quantity(_NAMES.sub(" ", phrase))
+        or (others and not any(name in variable for name in others))
+    )
 
 
 def year_in(titles: Sequence[str]) -> str | None:

@@ -12,7 +12,7 @@ from oued.warehouse.readers.tables.table import Column, Table
 
 # With more undated rows than this, the rest are set aside unexamined.
 _MOST_ASIDES = 10_000
-BLOCKS = Column("block", "station", "station")
+BLOCKS = Column("block", "station", None).having("station")
 
 
 def without_undated(table: Table, remarks: Remarks) -> Table:
@@ -45,6 +45,7 @@ def without_undated(table: Table, remarks: Remarks) -> Table:
         named = pl.col("line").replace_strict(blocks, default=None, return_dtype=pl.String).forward_fill()
         first = titles.station_in(table.titles) or table.file_stem
         rows = rows.with_columns(named.fill_null(first).alias(BLOCKS.key))
+        table = replace(table, columns=[*table.columns, BLOCKS])
     return replace(table, rows=rows.drop_nulls("stamp"))
 
 

@@ -11,13 +11,15 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.content import open_content
 from oued.warehouse.readers.missing import blank_missing_codes
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.grid import Grid, Row
-from oued.warehouse.readers.tables.header import table_under
+from oued.warehouse.readers.tables.grid import Row
+from oued.warehouse.readers.tables.header import find_table, table_under
+from oued.warehouse.readers.tables.locating import row_naming
 from oued.warehouse.readers.tables.numbers import decimal_mark, is_number, read_numbers
 from oued.warehouse.readers.tables.opening import open_grids
 from oued.warehouse.readers.tables.split_decimals import without_split_decimals
 from oued.warehouse.readers.tables.table import Table
 from oued.warehouse.readers.tables.words import is_summary, plain, role_of
+from oued.warehouse.settings.layout import Layout
 from oued.warehouse.settings.source import Source
 
 
@@ -36,53 +38,67 @@ def read_columns(
 
     Of `source`, `sheet`, `encoding`, `decimal` and `missing` apply. A bad cell is refused with its line.
     """
-    source = source or Source(path=str(path))
+    source = (source or Source(path=str(path))).over(Layout())
     remarks = Remarks()
     try:
         if "line" in (*numbers, *texts):
             raise OuedError("a column cannot be asked for as 'line'", "Write it Line, or give its position.")
-        table = _without_totals(_open_table(path, [*numbers, *texts], source, remarks), texts, remarks)
+        table = open_table(path, [*numbers, *texts], texts, source, remarks)
         wanted = {name: table.named(name, "the column's name") for name in numbers} or {
             "value": table.named(_lone_numbers(table, texts), "--column")
         }
-        mark = decimal_mark(table, list(wanted.values()), source)
+        mark = decimal_mark(table, list(wanted.values()), source, remarks)
         rows = table.rows.select(
             "line", **{name: table.named(name, "the column's name").key for name in texts}
         )
         for name, column in wanted.items():
-            values = read_numbers(table.rows, column, mark, source, remarks, traces_are_dry=True).to_frame()
-            rows = rows.with_columns(
-                blank_missing_codes(values, "flow", source, remarks)["value"].alias(name)
-            )
-        for bad in remarks.rejected.head(1).iter_rows(named=True):
-            raise OuedError(f"'{bad['text']}': {bad['reason']}", "Mend it, or empty it.", line=bad["line"])
+            values = read_numbers(table.rows, column, mark, source, remarks, pl.lit("rain"))
+            cells = table.rows.select("line", value=values)
+            rows = rows.with_columns(blank_missing_codes(cells, "flow", source, remarks)["value"].alias(name))
+        refuse_bad_cells(remarks)
     except OuedError as error:
         error.path = error.path or path
         raise
     return ValueColumns(rows, remarks.notes)
 
 
+def refuse_bad_cells(remarks: Remarks) -> None:
+    """In a short list each value counts, so none is lost to a slip. A flag is no slip."""
+    slips = remarks.rejected.filter(~pl.col("reason").str.contains("^its flag|^it is the total"))
+    for bad in slips.head(1).iter_rows(named=True):
+        raise OuedError(f"'{bad['text']}': {bad['reason']}", "Mend it, or empty it.", line=bad["line"])
+
+
 def read_headers(path: Path, source: Source | None = None) -> list[str]:
     """The headers of the table, in lower case and without accents: enough to tell what it holds."""
     try:
-        table = _open_table(path, [], source or Source(path=str(path)), Remarks())
+        table = _open_table(path, [], (source or Source(path=str(path))).over(Layout()), Remarks())
     except OuedError as error:
         error.path = error.path or path
         raise
     return [plain(column.header) for column in table.columns]
 
 
+def open_table(
+    path: Path, names: list[str], groups: Sequence[str], source: Source, remarks: Remarks
+) -> Table:
+    """The table that has columns of these `names`, less its rows of totals. Some of them name `groups`."""
+    return _without_totals(_open_table(path, names, source, remarks), groups, remarks)
+
+
 def _open_table(path: Path, names: list[str], source: Source, remarks: Remarks) -> Table:
     content = open_content(path, source.encoding)
-    grids = open_grids(content, source.sheet, remarks)
-    naming = [grid for grid in grids if _header_at(grid, names) is not None] or grids
+    grids = open_grids(content, source, remarks)
+    naming = [grid for grid in grids if row_naming(grid.head, names) is not None] or grids
     if len(naming) > 1:
         raise OuedError(
             f"several sheets may hold the table: {listing(grid.sheet for grid in naming)}",
             "Name one with --sheet.",
         )
     grid = naming[0].without_empty_rows()
-    if (header_at := _header_at(grid, names)) is not None:
+    if source.header_line is not None or source.layout.columns:
+        table = find_table(grid, content.stem, source, remarks)
+    elif (header_at := row_naming(grid.head, names)) is not None:
         table = table_under(grid, header_at, header_at + 1, content.stem, remarks)
     else:
         head = grid.head
@@ -113,18 +129,6 @@ def _without_totals(table: Table, texts: Sequence[str], remarks: Remarks) -> Tab
     if summaries:
         remarks.note("Rows of totals were passed over.")
     return replace(table, rows=table.rows.filter(~labels.is_in(summaries).fill_null(False)))
-
-
-def _header_at(grid: Grid, names: list[str]) -> int | None:
-    """The first row that has all the names."""
-    wanted = {plain(name).strip() for name in names if not name.isdigit()}
-    for at, row in enumerate(grid.head):
-        cells = {
-            part.strip("# ") for text in row if text for part in (plain(text), plain(text).split("(")[0])
-        }
-        if wanted and wanted <= cells:
-            return at
-    return None
 
 
 def _is_data(rows: list[Row]) -> bool:

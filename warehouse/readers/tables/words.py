@@ -1,111 +1,49 @@
-"""What the words of a header mean, in English and French, and a little in neighbouring languages."""
+"""What the words of a header mean, in the languages of the vocabulary."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
+from oued.warehouse.readers.tables import vocabulary
+from oued.warehouse.readers.tables.vocabulary import plain
 from oued.warehouse.units import VARIABLES, unit_name
 
-TIME_ROLES = ("date", "year", "month", "day", "day_of_year", "hour", "minute", "second")
+TIME_ROLES = ("date", "time", "year", "month", "day", "day_of_year", "hour", "minute", "second")
 STATION_ROLES = ("station", "code", "name")
-SITE_ROLES = ("latitude", "longitude", "area", "elevation")
 
-
-def _by_word(meanings: dict[str, str]) -> dict[str, str]:
-    return {word: meaning for meaning, words in meanings.items() for word in words.split()}
-
-
-_ROLES = _by_word(
-    {
-        "date": "date dates datetime dateheure timestamp datum messdatum horodatage horodate fecha time "
-        "temps zeit uhrzeit period periode aaaamm aaaammjj aaaammjjhh aaaammjjhhmn "
-        "yyyymm yyyymmdd yyyymmddhh startsat",
-        "year": "year years yr yyyy annee annees an aaaa jahr ano anno wateryear "
-        "anneehydrologique anneehydro wy hydroyear hydrologicalyear campagne",
-        "day_of_year": "doy dayofyear yday julianday jourjulien",
-        "duration": "duration durations duree durees dauer",
-        "month": "month months mnth mon mo mois monat mes mese",
-        "day": "day days dy dd jour jours jj tag dia giorno",
-        "hour": "hour hours hr hh heure heures stunde hora ora hhmm",
-        "minute": "minute minutes mn",
-        "second": "second seconde sec",
-        "station": "station stationid stationsid stationcode codestation idstation stationno stationnumber "
-        "id site siteid siteno sitecode gauge gaugeid poste numposte codeposte numerostation "
-        "stations stn staid pointid gageid nostation nstation numstation estacion identifiant codesite",
-        "code": "code",
-        "name": "name stationname nom nomstation nomusuel libelle location lieu sitename gaugename "
-        "nomdelastation nomposte nomduposte",
-        "latitude": "lat latitude gaugelat declatva breite",
-        "longitude": "lon long lng longitude gaugelon declongva",
-        "elevation": "elevation elev ele elevmean altitude alt alti",
-        "area": "area areagages2 surface superficie drainagearea catchmentarea basinarea "
-        "surfacebv superficiebv",
-        "variable": "variable parameter parametre param grandeur element",
-        "unit": "unit units unite",
-        "remark": "flag flags quality qualite qualification codequalite qc qn status statut comment comments "
-        "commentaire commentaires remark remarks remarque remarques note notes eor index record",
-    }
-)
-_VARIABLES = _by_word(
-    {
-        "rain": "rain rainfall precip precipitation precipitations prcp pluie pluies pluviometrie p rr ptot "
-        "niederschlag niederschlagshohe lluvia precipitacion pioggia precipitazione chuva precipitacao "
-        "pluviometrique pluviometriques pjmax pmax pj",
-        "pet": "pet etp eto et0 evapotranspiration evap",
-        "flow": "flow flows discharge debit debits q qobs qls qmmd streamflow runoff apport apports "
-        "abfluss durchfluss caudal portata vazao qmax qjmax qp qix qjx qmj qj qpeak flood floods crue crues",
-        "stage": "stage level niveau cote wasserstand",
-        "temperature": "temperature temperatures temperatur temperatura temp tair tmean tmoy tavg",
-        "temperature_min": "tmin tmn tn",
-        "temperature_max": "tmax tmx tx",
-    }
-)
-_TIPS = {"tip", "tips", "basculement", "basculements", "auget", "augets"}
-# Words that may follow the name of a role: `area_mi2`, `longitude W`, `duration_min`.
-_QUALIFIERS = {
-    "area": "km2 mi2 m2 ha acres sq km mi sqmi sqkm",
-    "elevation": "m ft feet masl metres meters",
-    "latitude": "n s north south nord sud deg degrees dd wgs84",
-    "longitude": "e w east west est ouest deg degrees dd wgs84",
-    "duration": "min mn minutes h hr hours heures d j days jours",
-    "hour": "utc gmt tu local locale",
-}
 _SUMMARY = re.compile(
     r"\W*(?:(?:grand|sous|sub|annual)\W?)?(?:tot(?:al|als|aux|ale)?|sum|somme|cumul|mean|average|avg|moy(?:ennes?)?|"
-    r"m(?:in|ax)(?:i|imum|ima|imale?)?|mediane?|std|stdev|sd|cv|ecart|count|nb|nbre|nombre|annuel(?:le)?|annual)(?![a-z])"
-)
-_OTHER_QUANTITIES = re.compile(
-    r"\b(?:wind|vent|humidity|humidite|hum|pressure|pression|battery|batt|radiation|rayonnement|snow|neige|"
-    r"insolation|rank|rang)\b"
+    r"m(?:in|ax)(?:i|imum|ima|imale?)?|mediane?|std|stdev|sd|cv|ecart|count|nb|nbre|nombre|annuel(?:le)?|annual|"
+    r"anual|annuale|ann|suma|soma|summe|promedio|medi[ao]|mittel|المجموع|مجموع|المعدل|المتوسط)(?![a-z])"
 )
 # These borrow the name of a variable that they are not.
 _NAMESAKES = re.compile(
-    r"\b(?:(?:water|soil|ground|grass|sea|panel|logger|bulb|dew|dewpoint|point) temp\w*"
-    r"|t(?:emp\w*)? (?:(?:of|de|du|l) )*(?:water|soil|eau|sol|rosee|point)|(?:battery|snow) level"
-    r"|rain(?:fall)? (?:days|duration$)|(?:jours|duree) de (?:la )?pluies?"
+    r"\b(?:(?:water|soil|ground|grass|sea|panel|logger|bulb|dew|dewpoint|point|apparent|skin) temp\w*"
+    r"|t(?:emp\w*)? (?:(?:of|de|du|do|da|del|dell|l|la) )*"
+    r"(?:water|soil|eau|sol|rosee|point|agua|acqua|suelo|solo|suolo|ponto|punto|orvalho|rocio|vode)"
+    r"|(?:battery|snow|sea) level|nivel (?:da estacao|del? mar|do mar)"
+    r"|(?:rain(?:fall)?|precip(?:itation)?) (?:days|hours|duration$|prob\w*|cover|type)"
+    r"|(?:jours|duree|dias|giorni|duracion|duracao) (?:de|di|con|com) (?:la )?(?:pluies?|lluvia|chuva"
+    r"|pioggia|precip\w+)"
     r"|\w+ anomal\w+|anomal\w+ (?:de )?\w+)\b"
 )
+# A column in one of these holds none of oued's variables, whatever its name.
+_FOREIGN_UNIT = re.compile(
+    r"[(\[](?:en |in )?(?:%|h?pa|kpa|mb|mbar|m/s|km/h|w/m2|[km]?j/c?m2|kg/s|g/m3|mg/l|v|hours|days"
+    r"|jours)[)\]]"
+)
 _MAXIMUM = re.compile(
-    r"\b(?:[pqi]j?)?max|\b(?:peaks?|pointes?|qp|qix|qjx|qpeak|floods?|crues?|ams)\b|\d[a-z]*max"
+    r"\b(?:[pqi]j?)?max|\bmassim|\bhochst|\b(?:اقصى|القصوى|العظمى|picos?|punta|hq|peaks?|pointes?|qp|qix|qjx|qpeak|floods?|crues?|ams)\b|\d[a-z]*max"
 )
 _FIXED_DAY = re.compile(r"\b(?:[pq] ?j ?max|pj|qjx|[pq] ?max ?j|daily|journalier(?:e|s|es)?|quotidien\w*)\b")
 # A unit that follows one of these is scaled, and not what it seems.
 _SCALE = re.compile(
-    r"(?:\b(?:x?10+|10\^?-?\d|1e\d|0[.,]0*1)|thousands?|mill(?:ion|ier)s?|(?:dix|cent)iemes?|(?:ten|hundred)ths?)"
+    r"(?:\b(?:x?10+|10\^?-?\d|1e\d|0[.,]0*1)|thousands?|mill(?:ion|ier)s?|(?:dix|cent)iemes?|(?:ten|hundred)ths?|tiende|zehntel|decim[aio]s?)"
     r"(?: (?:of an?|of|de))?\W*$"
 )
 _FACTOR = re.compile(
     r"(?:(?<![a-z])x|[×*÷]) ?10+\b|(?<![\d/])1?/ ?10+(?![\d/])|\b1000+ ?[(\[] ?(?:m3|l/s)"
-    r"|\b(?:thousands|milliers|(?:dix|cent)iemes?|(?:ten|hundred)ths)\b"
+    r"|\b(?:thousands|milliers|(?:dix|cent)iemes?|(?:ten|hundred)ths|tiende|zehntel|decim[aio]s?)\b"
 )
-
-
-@lru_cache(maxsize=4096)
-def plain(text: str) -> str:
-    """Lower case, without accents."""
-    return "".join(
-        char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
-    ).lower()
 
 
 def words_of(header: str) -> list[str]:
@@ -117,17 +55,33 @@ def words_of(header: str) -> list[str]:
 def role_of(header: str) -> str | None:
     """`date`, `year`, `station`, `latitude`...; None for a column that may hold values."""
     words = words_of(header)
-    if role := _ROLES.get("".join(words)):
-        return role
-    for cut in range(1, min(len(words), 4)):
-        role = _ROLES.get("".join(words[:cut]))
-        if role in _QUALIFIERS and set(words[cut:]) <= set(_QUALIFIERS[role].split()):
+    for kept in (words, [word for word in words if word not in vocabulary.LINKS]):
+        if role := vocabulary.ROLES.get("".join(kept)) or _station_role(kept):
             return role
-    if words and (words[0] in ("date", "datetime", "timestamp", "time") or words[-1] == "date"):
+    for cut in range(1, min(len(words), 4)):
+        role = vocabulary.ROLES.get("".join(words[:cut]))
+        if role in vocabulary.QUALIFIERS and set(words[cut:]) <= vocabulary.QUALIFIERS[role]:
+            return role
+    if words and (words[0] in vocabulary.DATE_STARTS or words[-1] in ("date", "timestamp", "datetime")):
         return "date"
-    return (
-        "remark" if words and (words[-1] in ("flag", "quality", "attributes") or words[0] == "qn") else None
-    )
+    is_remark = words and (words[-1] in vocabulary.FLAG_ENDINGS or words[0] in vocabulary.FLAG_STARTS)
+    return "remark" if is_remark else None
+
+
+def _station_role(words: list[str]) -> str | None:
+    """`Código da Estação` and `Bureau of Meteorology station number` hold ids; `gauge latitude` a place."""
+    for site, other in (words[-2:], words[-2:][::-1]) if len(words) > 1 else ():
+        if site in vocabulary.SITES:
+            if other in vocabulary.IDS:
+                return "station"
+            if len(words) == 2 and vocabulary.ROLES.get(other) in (
+                "name",
+                "latitude",
+                "longitude",
+                "elevation",
+            ):
+                return vocabulary.ROLES[other]
+    return None
 
 
 def roles_of(headers: list[str]) -> list[str | None]:
@@ -140,7 +94,8 @@ def roles_of(headers: list[str]) -> list[str | None]:
             if "".join(initials) in ("ymd", "amj", "yymmdd", "aammjj") and all(initials):
                 roles[at : at + 3] = ["year", "month", "day"][::order]
     for at, name in enumerate(names[1:-1], start=1):
-        if name in ("mm", "m") and {roles[at - 1], roles[at + 1]} == {"year", "day"}:
+        is_between = {roles[at - 1], roles[at + 1]} == {"year", "day"}
+        if (name in ("mm", "m") and is_between) or (name, names[at - 1]) == ("mm", "yyyy"):
             roles[at] = "month"
         elif name in ("min", "mi", "mm") and roles[at - 1] == "hour":
             roles[at] = "minute"
@@ -149,13 +104,28 @@ def roles_of(headers: list[str]) -> list[str | None]:
 
 def variables_in(text: str, shortest: int = 1) -> list[str]:
     words = words_of(re.sub(r"(?i)\bt[ _.°]+(?=m(?:in|ax|oy|ean))", "t", text))
-    extreme = next((f"_{word[:3]}" for word in words if word[:3] in ("min", "max") and "ut" not in word), "")
+    extreme = next((f"_{kind}" for kind in map(_extreme_in, words) if kind), "")
     words = _NAMESAKES.sub(" ", " ".join(words)).split()
-    named = [_VARIABLES[word] for word in words if word in _VARIABLES and len(word) >= shortest]
+    named = [
+        vocabulary.VARIABLES[word] for word in words if word in vocabulary.VARIABLES and len(word) >= shortest
+    ]
     return [variable + extreme if variable == "temperature" else variable for variable in named]
 
 
+def _extreme_in(word: str) -> str | None:
+    kind = word[:3] if "ut" not in word and word[:3] in ("min", "max") else vocabulary.STATISTICS.get(word)
+    return kind if kind in ("min", "max") else None
+
+
+def statistic_of(header: str) -> str | None:
+    """`mean`, `total`, `min` or `max`, if the header names one."""
+    return next(filter(None, map(vocabulary.STATISTICS.get, words_of(header))), None)
+
+
+@lru_cache(maxsize=4096)
 def variable_of(header: str) -> str | None:
+    if _FOREIGN_UNIT.search(plain(header)):
+        return None
     if named := variables_in(header):
         return named[0]
     if unit_of(header, "peak_flow"):
@@ -166,7 +136,7 @@ def variable_of(header: str) -> str | None:
 
 
 def counts_tips(header: str) -> bool:
-    return not _TIPS.isdisjoint(words_of(header))
+    return not vocabulary.TIPS.isdisjoint(words_of(header))
 
 
 def unit_of(header: str, variable: str) -> str | None:
@@ -191,7 +161,22 @@ def is_scaled(text: str, unit: str | None = None) -> bool:
 
 
 def is_value_word(header: str) -> bool:
-    return words_of(header)[:1] in (["value"], ["values"], ["valeur"], ["valeurs"], ["wert"], ["valor"])
+    return not vocabulary.VALUES.isdisjoint(words_of(header)[:1])
+
+
+def may_name_a_station(header: str) -> bool:
+    """A header that speaks of a quantity, a statistic or a unit alone is no station's name."""
+    known = (vocabulary.STATISTICS, vocabulary.VALUES, vocabulary.VARIABLES, vocabulary.STEPS)
+    named = [
+        word for word in words_of(header) if not (any(word in each for each in known) or unit_name(word))
+    ]
+    return bool(named) and not is_aside(header) and not _FOREIGN_UNIT.search(plain(header))
+
+
+def names_another_quantity(text: str) -> bool:
+    """Snow, wind or the temperature of the water."""
+    words = words_of(text)
+    return bool(vocabulary.OTHER_QUANTITIES.intersection(words) or _NAMESAKES.search(" ".join(words)))
 
 
 def is_summary(text: str) -> bool:
@@ -206,8 +191,9 @@ def is_summary_word(text: str) -> bool:
 
 def is_aside(header: str) -> bool:
     """Whether a column, among several, is a summary of the others or a quantity that is not stored."""
-    text = " ".join(words_of(header))
-    return is_summary_word(header) or bool(_OTHER_QUANTITIES.search(text) or _NAMESAKES.search(text))
+    return (
+        is_summary_word(header) or names_another_quantity(header) or bool(_FOREIGN_UNIT.search(plain(header)))
+    )
 
 
 def says_maximum(text: str) -> bool:

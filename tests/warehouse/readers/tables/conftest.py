@@ -1,7 +1,7 @@
 import pytest
 
 from oued.warehouse.errors import OuedError
-from support.typed_tables import read_path, text_of
+from support.typed_tables import assert_same, read_path, text_of
 
 
 @pytest.fixture
@@ -16,8 +16,19 @@ def write(tmp_path):
 
 @pytest.fixture
 def read(write):
-    """Reads text, bytes or rows as a file, with the options of a source."""
-    return lambda content, name="gauge.csv", **options: read_path(write(content, name), **options)
+    """Reads text, bytes or rows as a file, with the options of a source.
+
+    Whatever layout is detected, following it must give the same.
+    """
+
+    def read(content, name="gauge.csv", **options):
+        path = write(content, name)
+        found = read_path(path, **options)
+        if found.detected_layout:
+            assert_same(read_path(path, **options | {"layout": found.detected_layout.keys}), found)
+        return found
+
+    return read
 
 
 @pytest.fixture

@@ -5,7 +5,8 @@ import pytest
 from support.typed_tables import WORKBOOKS, maxima_of, notes_of, only_values, text_of, values_of
 
 ENGLISH = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
-RAIN = {"variable": "rain", "unit": "mm"}
+# Values that spell their own dates make no plausible rain.
+RAIN = {"variable": "rain", "unit": "mm", "insist": True}
 MONTHS = ENGLISH.split()
 FROM_SEPTEMBER = MONTHS[8:] + MONTHS[:8]
 

@@ -185,7 +185,7 @@ def test_a_running_total_is_not_rain(refusal):
 @pytest.mark.parametrize("spell", ["%d/%m/%Y %H:%M", "%Y-%m-%dT%H:%M:%S%z"])
 def test_summer_time_is_taken_out(read, spell):
     winter = ZoneInfo("Etc/GMT-1")
-    truth = {datetime(2021, 3, 20) + timedelta(hours=at): at % 7 + 1 for at in range(24 * 230)}
+    truth = {datetime(2021, 3, 20) + timedelta(hours=at): (at % 7 + 1) / 8 for at in range(24 * 230)}
     rows = [
         [f"{stamp.replace(tzinfo=winter).astimezone(ZoneInfo('Europe/Paris')):{spell}}", value]
         for stamp, value in truth.items()
@@ -311,12 +311,6 @@ def test_ten_digits_in_another_order_are_not_unix_seconds(refusal, spelling):
 def test_t_min_and_t_max_in_two_words(read):
     found = read([["date", "T min", "T max"], *([*row, 40] for row in ROWS)], unit="degC")
     assert [channel.variable for channel in found.channels] == ["temperature_min", "temperature_max"]
-
-
-def test_nines_that_repeat_as_the_largest_value_are_noted(read):
-    rows = [[day, 999 if value == 0 else value] for day, value in ROWS]
-    assert "999, comes again" in notes_of(read(rows, **RAIN))
-    assert "comes again" not in notes_of(read(rows, missing=["999"], **RAIN))
 
 
 def test_peaks_may_be_asked_for_as_flow(read):

@@ -217,12 +217,10 @@ def test_a_wet_climate_that_lists_no_dry_day_is_told_of_wet_only(read):
     assert "give --wet-only" in notes_of(read([["date", "rain"], *rows], **RAIN))
 
 
-def test_rain_since_midnight_is_a_running_total(read, refusal):
+def test_rain_since_midnight_is_a_running_total(refusal):
     hours = [datetime(2001, 3, 1) + timedelta(hours=at) for at in range(400)]
     rows = [["time", "rain"], *([hour, max(0, hour.hour - 14) // 3 * 1.5] for hour in hours)]
     assert "running total" in refusal(rows, **RAIN)
-    dry = "time,rain\n" + "".join(f"{hour},0\n" for hour in hours)
-    assert read(dry, **RAIN).bookmark is None
 
 
 @pytest.mark.parametrize(

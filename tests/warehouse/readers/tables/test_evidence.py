@@ -1,0 +1,197 @@
+"""A unit, a station or a role is taken on evidence that belongs to its column. Flags reach the values."""
+
+import zipfile
+from datetime import datetime, timedelta
+
+import pytest
+
+from oued.warehouse.errors import OuedError
+from support.typed_tables import notes_of, only_values, read_path, text_of, values_of
+
+RAIN = {"variable": "rain", "unit": "mm"}
+DAYS = {datetime(2001, 3, 1) + timedelta(at): float(at * 7 % 5) for at in range(40)}
+ROWS = [[day.date(), value] for day, value in DAYS.items()]
+
+
+@pytest.mark.parametrize(
+    "title", ["Snow depth in cm", "Gauge rim: 30 cm", "996   996 cm", "Water level (cm)"]
+)
+def test_the_unit_of_something_else_is_not_the_rain_s(refusal, title):
+    assert "is not stated" in refusal([[title], ["date", "rain"], *ROWS])
+
+
+def test_a_legend_speaks_for_its_own_column(read):
+    legend = [
+        ["Q = Global radiation (in J/cm2)"],
+        ["RS = Rainfall (in 0.1 mm) (-1 for <0.05 mm)"],
+        ["SD = Snow depth (cm)"],
+    ]
+    found = read([*legend, ["date", "Q", "RS", "SD"], *([day, 400, value or -1, 2] for day, value in ROWS)])
+    assert values_of(found) == {("gauge", "rain"): DAYS}
+    assert found.channels[0].unit.name == "0.1mm"
+
+
+def test_mm_does_not_overrule_whole_tenths(read, refusal):
+    assert "Leave out --unit" in refusal([["date", "rain (0.1 mm)"], *ROWS], unit="mm")
+    assert (
+        read([["date", "rain (0.1 mm)"], *([day, mm + 0.5] for day, mm in ROWS)], unit="mm")
+        .channels[0]
+        .unit.name
+        == "mm"
+    )
+
+
+def test_a_pressure_named_p_is_not_rain(refusal):
+    assert "nothing says what" in refusal([["date", "P (hPa)"], *ROWS], unit="mm")
+
+
+@pytest.mark.parametrize(
+    ("header", "variable"),
+    [
+        (["Estación", "Año", "Mes", "Día", "Precipitación (mm)"], "rain"),
+        (["Código da Estação", "Ano", "Mês", "Dia", "Vazão (m³/s)"], "flow"),
+        (["Stazione", "Anno", "Mese", "Giorno", "Livello (m)"], "stage"),
+        (["Messstellen-Nr.", "Jahr", "Monat", "Tag", "Niederschlagshöhe [mm]"], "rain"),
+        (["رمز المحطة", "السنة", "الشهر", "اليوم", "الأمطار (مم)"], "rain"),
+    ],
+)
+def test_the_usual_headers_of_other_languages(read, header, variable):
+    rows = [["007", day.year, day.month, day.day, value] for day, value in DAYS.items()]
+    assert values_of(read([header, *rows])) == {("007", variable): DAYS}
+
+
+def test_arabic_months_across(read):
+    months = "جانفي فيفري مارس أفريل ماي جوان جويلية أوت سبتمبر أكتوبر نوفمبر ديسمبر"
+    totals = [30, 20, 35, 10, 40, 5, 0, 5, 50, 60, 45, 25]
+    found = read([["السنة", *months.split(), "المجموع"], [1999, *totals, sum(totals)]], **RAIN)
+    assert list(only_values(found).values()) == totals
+
+
+def test_a_statistic_is_no_station(read, refusal):
+    table = [["date", "Mittelwert", "Maximum"], *([*row, 9] for row in ROWS)]
+    flow = {"variable": "flow", "unit": "m3/s"}
+    assert (
+        values_of(read(table, **flow))
+        == values_of(read(table, column="2", **flow))
+        == {("gauge", "flow"): DAYS}
+    )
+    assert "--column" in refusal([["date", "observed", "corrected"], *table[1:]], **RAIN)
+
+
+def test_columns_under_the_title_of_one_station_are_no_stations(read, refusal):
+    table = [["Station: 0703"], ["date", "aa", "bb"], *([*row, 9] for row in ROWS)]
+    assert "--station-from header" in refusal(table, **RAIN)
+    assert list(values_of(read(table, column="aa", **RAIN))) == [("0703", "rain")]
+    assert len(read(table, station_from="header", **RAIN).channels) == 2
+
+
+def test_columns_that_are_unlike_are_no_network_of_gauges(refusal):
+    rows = [[datetime(2001, 1, 1).date() + timedelta(at), at % 3 // 2 * 4, 40 + at % 9] for at in range(300)]
+    assert "unlike rain gauges" in refusal([["date", "XA", "XB"], *rows], **RAIN)
+
+
+def test_a_column_that_tells_the_rows_of_a_date_apart_is_asked_about(read, refusal):
+    table = [
+        ["date", "niv", "rain"],
+        *([day, level, value + level] for level in (1, 2) for day, value in ROWS),
+    ]
+    table[0][1] = "stufe"
+    assert "'stufe' tells their rows apart" in refusal(table, **RAIN)
+    assert only_values(read(table, roles=["stufe=rank"], **RAIN)) == {day: mm + 2 for day, mm in DAYS.items()}
+    assert len(read(table, station_column="stufe", **RAIN).channels) == 2
+
+
+def test_the_cells_of_a_grid_are_named_by_their_position(read, refusal):
+    table = [
+        ["lat", "lon", "date", "rain"],
+        *([lat, -3.5, day, mm + lat % 1] for lat in (36.25, 36.75) for day, mm in ROWS),
+    ]
+    assert "--station-from position" in refusal(table, **RAIN)
+    found = read(table, station_from="position", **RAIN)
+    assert [(each.station_id, each.latitude) for each in found.stations] == [
+        ("36.25N3.50W", 36.25),
+        ("36.75N3.50W", 36.75),
+    ]
+
+
+def test_gauges_that_share_a_name_in_an_archive_stay_apart(tmp_path):
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for name, lat in (("1.csv", -5), ("2.csv", -7)):
+            archive.writestr(
+                name,
+                text_of(
+                    [["name", "lat", "lon", "date", "rain"], *(["Alto", lat, -40, *row] for row in ROWS)]
+                ),
+            )
+    with pytest.raises(OuedError, match="--station-from file"):
+        read_path(tmp_path / "all.zip", **RAIN)
+    found = read_path(tmp_path / "all.zip", station_from="file", **RAIN)
+    assert [(each.station_id, each.name, each.latitude) for each in found.stations] == [
+        ("1", "Alto", -5),
+        ("2", "Alto", -7),
+    ]
+
+
+def test_dated_numbers_are_never_taken_for_a_list_of_stations(refusal):
+    rows = [["A", 36, 3, f"{day:%j_%Y}", value] for day, value in DAYS.items()]
+    assert "no column holds dates" in refusal([["station", "lat", "lon", "aika", "sade"], *rows])
+
+
+def test_flags_in_words_are_applied_to_their_own_column(read):
+    words = {0: "missing", 1: "Douteux", 2: "trace", 3: "Z"}
+    rows = [[day, None if at == 2 else mm, words.get(at), 5, None] for at, (day, mm) in enumerate(ROWS)]
+    found = read([["date", "rain (mm)", "rain flag", "flow (l/s)", "flow flag"], *rows])
+    rain, flow = found.channels
+    assert rain.readings["value"].head(3).to_list() == [2, 0, 1]
+    assert rain.flags.select("starts_at", "severity").rows() == [(datetime(2001, 3, 2), "warning")]
+    assert (flow.readings.height, flow.flags) == (40, None)
+    assert "such as 'Z', was not applied" in notes_of(found)
+
+
+def test_a_total_of_several_days_is_no_day_s_rain(read):
+    counts = {10: 3, 20: 2}
+    rows = [
+        [day, 0 if at in (8, 9) else None if at == 19 else 50 if at in counts else mm, counts.get(at, 1)]
+        for at, (day, mm) in enumerate(ROWS)
+    ]
+    found = read([["date", "rain (mm)", "period (days accumulated)"], *rows])
+    assert only_values(found) == {
+        day: mm for at, (day, mm) in enumerate(DAYS.items()) if at not in (8, 9, 10, 19, 20)
+    }
+    assert found.rejected["text"].to_list() == ["50.0 in 3 steps", "50.0 in 2 steps"]
+
+
+def test_a_flag_that_follows_gaps_alone_is_asked_about(read, refusal):
+    rows = [
+        [day, {8: None, 9: 50}.get(at % 10, mm), "A" if at % 10 == 9 else None]
+        for at, (day, mm) in enumerate(ROWS)
+    ]
+    table = [["date", "rain (mm)", "flag"], *rows]
+    assert "--flag 'A=accumulated'" in refusal(table)
+    assert max(only_values(read(table, flags=["A=accumulated"])).values()) == 4
+    assert max(only_values(read(table, flags=["A=good"])).values()) == 50
+
+
+def test_a_marked_total_stays_only_where_it_can_be_no_maximum(read):
+    days = [datetime(2001, 1, 1) + timedelta(at) for at in range(800)]
+    marked = {100: 12.0, 500: 31.0}
+    rows = [
+        [day, marked.get(at, 30 * (at % 90 == 0) + at % 3), "cumulé" if at in marked else None]
+        for at, day in enumerate(days)
+    ]
+    values = only_values(read([["date", "rain (mm)", "quality"], *rows]))
+    assert (values.get(days[100]), values.get(days[500])) == (12, None)
+
+
+def test_words_for_a_dry_river_are_no_flow(read):
+    found = read([["date", "flow (m3/s)"], *([day, value or "à sec"] for day, value in ROWS)])
+    assert only_values(found) == DAYS
+
+
+def test_usgs_codes_in_a_table_of_peaks(read):
+    found = read(
+        [["peak_dt", "peak_va", "peak_cd"], ["1950-05-14", 700, 8], ["1951-05-14", 900, 3]],
+        variable="peak_flow",
+        unit="ft3/s",
+    )
+    assert found.maxima[0].rows.select("lower", "mark").rows() == [(700, None), (None, "dam_failure")]

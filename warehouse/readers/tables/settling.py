@@ -1,0 +1,172 @@
+"""Settling the role of every column of a table whose rows are dated. What a layout says is not detected."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from oued.warehouse.errors import MisfitError, listing
+from oued.warehouse.readers.model import Remarks
+from oued.warehouse.readers.tables import dated_rows, evidence, maxima_table, subjects, words
+from oued.warehouse.readers.tables.flag_columns import with_flag_roles
+from oued.warehouse.readers.tables.layout_columns import OTHERS, columns_of
+from oued.warehouse.readers.tables.numbers import is_numeric
+from oued.warehouse.readers.tables.table import Column, Table
+from oued.warehouse.settings.layout import SITE_ROLES
+from oued.warehouse.settings.source import Source
+
+
+def settled(
+    table: Table, holds_maxima: bool, source: Source, remarks: Remarks, is_declared: bool = False
+) -> tuple[Table, Source]:
+    """The table, and the source with the origin of its stations' ids."""
+    table = subjects.with_station_role(table, source)
+    table, values, is_wide = chosen_values(table, holds_maxima, source, remarks, is_declared)
+    if not is_declared:
+        for column in table.all_with("value"):
+            if source.layout.columns and not is_numeric(table.sample(column), source):
+                raise MisfitError(f"its column '{column.label}' holds no numbers", table.header_line)
+            evidence.check_against_titles(table, column, source)
+    table = table.with_roles(
+        {
+            column: maxima_table.role_of_values(table, column, source, remarks)
+            if holds_maxima
+            else dated_rows.role_of_values(table, column, is_wide, source, remarks)
+            for column in values
+        }
+    )
+    table = with_other_roles(table, holds_maxima, source)
+    origin = subjects.station_source(table, is_wide, source)
+    if not is_declared:
+        _note_unread(table, source, remarks)
+    remarks.settle(
+        kind="maxima" if holds_maxima else "record", station_from=origin, columns=columns_of(table, is_wide)
+    )
+    return table, source.model_copy(
+        update={"layout": source.layout.model_copy(update={"station_from": origin})}
+    )
+
+
+def chosen_values(
+    table: Table, holds_maxima: bool, source: Source, remarks: Remarks, is_declared: bool = False
+) -> tuple[Table, list[Column], bool]:
+    """The columns of values, and whether each is named after its station."""
+    values, is_wide = table.all_with("value"), source.layout.station_from == "header"
+    if source.column and (named := table.named(source.column, "--column")) in values:
+        return table.with_roles({each: "ignored" for each in values if each != named}), [named], is_wide
+    if is_declared and not source.column:
+        return *_one_for_each_variable(table, source), is_wide
+    variables = {column.settled.variable for column in values if column.settled}
+    is_overruled = source.variable and not (
+        variables & {None, source.variable, f"peak_{source.variable}"} or source.roles
+    )
+    if values and not (source.column or is_overruled):
+        if is_wide and OTHERS in dict(source.layout.columns) and not source.station_from:
+            _check_stations(table, values)
+        return table, values, is_wide
+    if source.layout.columns and not (values or source.column):
+        if not (source.tip or is_declared):
+            raise MisfitError("it has no column of values", table.header_line)
+        return table, [], False
+    unsettled = [replace(each, role=None, settled=None) if each in values else each for each in table.columns]
+    table = replace(table, columns=unsettled)
+    if holds_maxima:
+        values, may_be_wide = maxima_table.choose_values(table, source, remarks)
+    else:
+        values, may_be_wide = dated_rows.choose_values(table, source)
+    return (
+        table,
+        [each if each.role in (None, "value") else replace(each, settled=None) for each in values],
+        (is_wide or (may_be_wide and not source.layout.station_from)),
+    )
+
+
+def _one_for_each_variable(table: Table, source: Source) -> tuple[Table, list[Column]]:
+    """Where an agency gives a variable in several ways, the first that its layout lists."""
+    if table.folded or table.with_role("variable"):
+        return table, table.all_with("value")
+    order = {words.plain(name): at for at, (name, _) in enumerate(source.layout.columns)}
+    first: dict[str | None, Column] = {}
+    for column in sorted(
+        table.all_with("value"), key=lambda each: order.get(words.plain(each.header), len(order))
+    ):
+        first.setdefault(column.settled.variable if column.settled else None, column)
+    if not first:
+        raise table.error(
+            "it holds none of the variables that oued stores",
+            "To read a column, give --column and --variable.",
+        )
+    table = table.with_roles(
+        {each: "ignored" for each in table.all_with("value") if each not in first.values()}
+    )
+    return table, table.all_with("value")
+
+
+def _check_stations(table: Table, columns: list[Column]) -> None:
+    for column in columns:
+        if not words.may_name_a_station(column.header):
+            raise MisfitError(f"its column '{column.label}' is no station", table.header_line)
+
+
+def with_other_roles(table: Table, holds_maxima: bool, source: Source) -> Table:
+    """Once the values are settled: what describes them or their station. All else is ignored."""
+    was_open = bool(table.unsettled) or bool(table.folded and not source.layout.columns)
+    table = with_flag_roles(table, source)
+    has_sites = table.with_role("station") or (table.with_role("latitude") and table.with_role("longitude"))
+    served = ("variable", "unit", *(SITE_ROLES if has_sites else ()), *["duration"] * holds_maxima)
+    roles = {column: role for role in served if (column := table.with_role(role)) and not column.settled}
+    table = table.with_roles(dict.fromkeys(table.unsettled, "ignored") | roles)
+    is_by_place = source.layout.station_from in ("position", "coordinates")
+    if (
+        was_open
+        and not is_by_place
+        and not holds_maxima
+        and table.with_role("value")
+        and not (source.tip or source.insist)
+    ):
+        _question_repeated_dates(table)
+    return table
+
+
+def _question_repeated_dates(table: Table) -> None:
+    """A column that tells apart the rows of one date must not be ignored."""
+    keys = ["stamp", *(column.key for column in table.all_with("station", "variable", "rank"))]
+    others = table.all_with("ignored", *SITE_ROLES)
+    if not others or table.rows["stamp"].is_unique().all():
+        return
+    values = [column.key for column in table.all_with("value")]
+    rows = table.rows.filter(pl.any_horizontal(pl.col(values).is_not_null())).unique(
+        [*keys, *values], maintain_order=True
+    )
+    clashing = rows.filter(pl.struct(keys).is_duplicated())
+    if clashing.height < max(6, 0.002 * rows.height):
+        return
+    for column in others:
+        is_a_label = clashing[column.key].n_unique() <= clashing.height / 3
+        if is_a_label and clashing.select(*keys, column.key).n_unique() > 0.95 * clashing.height:
+            name = column.label
+            remedy = (
+                "Give --station-from position."
+                if column.role in SITE_ROLES
+                else f"If it names stations, give --station-column '{name}'; if variables, --role "
+                f"'{name}=variable'; "
+                f"if its higher number prevails, --role '{name}=rank'."
+            )
+            error = table.error(f"dates come more than once, and '{name}' tells their rows apart", remedy)
+            error.line = clashing["line"].min()  # type: ignore[assignment]
+            raise error
+
+
+def _note_unread(table: Table, source: Source, remarks: Remarks) -> None:
+    """Name every column that holds anything and served for nothing."""
+    labels = [
+        column.label
+        for column in table.all_with("ignored")
+        if table.rows[column.key].count()
+        and not evidence.numbers_the_rows(table, column)
+        and not (table.folded and words.is_summary(column.header))
+    ]
+    if labels and not source.column:
+        remarks.note(
+            f"Not read: {listing(labels)}."
+            + " To read one, give --column and --variable." * (not table.folded)
+        )
