@@ -49,7 +49,8 @@ DESIGN = {
     ),
     "fits": Query(
         f"""
-        select {_SAMPLE}, law, method, is_selected, reason, size, seuil, events_per_year, bic, notes
+        select {_SAMPLE}, law, method, is_selected, reason, size, seuil, events_per_year, bic, notes,
+            parameters
         from results.fits where parameters is not null
         """
     ),
@@ -91,6 +92,11 @@ STATION = {
         "select station_id, name, latitude, longitude, elevation_m, area_km2 from series.stations"
     ),
     **DESIGN,
+    "basis": Query(
+        "select station_id, variable, duration_min, * exclude (station_id, variable, duration_min) "
+        "from results.design_basis",
+        needs="results.design_basis",
+    ),
     "records": Query(
         "select station_id, variable, step_min, step, starts_at, ends_at, completeness from series.records"
     ),

@@ -16,10 +16,20 @@ class Query:
     """Its first column tells whose row it is, and its rows are sorted by their columns.
 
     `watched` is a cheaper query whose rows change when these do. It is empty if other queries tell.
+    It has no rows without the relation that it `needs`, which an earlier release's warehouse may lack.
     """
 
     sql: str
     watched: str | None = None
+    needs: str | None = None
+
+    def can_run(self, connection: Connection) -> bool:
+        return self.needs is None or has_relation(connection, self.needs)
+
+
+def has_relation(connection: Connection, name: str) -> bool:
+    query = "from information_schema.tables where table_schema || '.' || table_name = $name"
+    return bool(rows(connection, query, name=name))
 
 
 class Tables(dict[str, list[Row]]):
@@ -68,7 +78,7 @@ def digests(connection: Connection, queries: Mapping[str, Query]) -> dict[str, l
     """For each key, something that changes when any of its rows does. The order of rows does not count."""
     found = defaultdict(list)
     for name, query in queries.items():
-        if sql := query.sql if query.watched is None else query.watched:
+        if (sql := query.sql if query.watched is None else query.watched) and query.can_run(connection):
             summed = f"select #1, sum(hash(watched)) from ({sql}) as watched group by all"
             for key, digest in rows(connection, summed):
                 found[key].append((name, digest))
@@ -85,6 +95,8 @@ def grouped(found: Iterable[Row], *names: str) -> dict[Any, list[Row]]:
 
 
 def _read(connection: Connection, query: Query, keys: Sequence[str]) -> dict[str, list[Row]]:
+    if not query.can_run(connection):
+        return defaultdict(list)
     # Literals, so that the filter reaches the scan under a view.
     answer = connection.sql(f"from ({query.sql}) where #1 in ({', '.join(map(literal, keys))}) order by all")
     names, found = answer.columns, defaultdict(list)

@@ -2,6 +2,8 @@
 
 from oued.analytics.frequency.analysis import analyse
 from oued.analytics.frequency.batch import fit_many
+from oued.analytics.frequency.bayesian.fits import fit_network
+from oued.analytics.frequency.bayesian.records import Knowledge
 from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.positions import PLOTTING_POSITIONS, plotting_positions
@@ -13,10 +15,12 @@ __all__ = [
     "LAWS",
     "METHODS",
     "PLOTTING_POSITIONS",
+    "Knowledge",
     "Samples",
     "analyse",
     "fit",
     "fit_many",
+    "fit_network",
     "plotting_positions",
     "seuil_diagnostics",
 ]

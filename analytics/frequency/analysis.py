@@ -19,6 +19,7 @@ from oued.analytics.frequency.samples import Samples
 from oued.analytics.frequency.selection import (
     DEFAULT_LAWS,
     DEFAULT_METHOD,
+    ESTIMATORS,
     SELECTIONS,
     Candidate,
     criteria,
@@ -39,6 +40,7 @@ def analyse(
     seed: int = 1,
     selection: str = "prudent",
     tests: bool = False,
+    estimator: str = "bayesian",
 ) -> tuple[Analysis, ...]:
     """Fit each law by each method to each sample (each row of an array), and give one `Analysis` a sample.
 
@@ -48,11 +50,14 @@ def analyse(
     seed: with the sample's size it fixes the draws, so that no result depends on the rest of the batch.
     selection: "prudent" (the limit law, whose shape is free), "aic", "aicc" or "bic".
     tests: also run the goodness-of-fit tests.
+    estimator: unless it is "at_site", or a law, a method or a criterion is named, the bounds of minima and
+        totals are kept within those of the Weibull and the log-normal. For a prior on maxima, see `fit`.
 
     A wrong option raises ValueError. A sample that cannot be fitted never does: see `Analysis.failures`.
     """
     samples = samples if isinstance(samples, Samples) else Samples(samples)
     kind = samples.kind
+    confines = is_recommended(estimator, laws, methods, selection)
     laws = _names("law", DEFAULT_LAWS[kind] if laws is None else laws, LAWS)
     methods = _names("method", DEFAULT_METHOD[kind] if methods is None else methods, METHODS)
     pairs = list(product(laws, methods))
@@ -69,6 +74,7 @@ def analyse(
         readable = block.take(~np.isin(block.rows, list(unreadable)))
         for law, method in pairs:
             fitted, failed = fit_block(readable, law, method)
+            fitted = fitted.confined() if confines else fitted
             for row, reason in failed.items():
                 failures[row].append(FailedFit(law, method, reason))
             for row, draft in _drafts(fitted, periods, level, draws, seed, tests):
@@ -90,6 +96,12 @@ def analyse(
     )
 
 
+def is_recommended(estimator: str, laws: object, methods: object, selection: str) -> bool:
+    """Whether the choice is left to oued. Whoever names a law, a method or a criterion gets just that."""
+    check_choice("estimator", estimator, ESTIMATORS)
+    return estimator == "bayesian" and laws is None and methods is None and selection == "prudent"
+
+
 def _names(what: str, given: Sequence[str], known: dict[str, Any]) -> list[str]:
     names = [given] if isinstance(given, str) else list(dict.fromkeys(given))
     for name in names or [""]:
@@ -108,6 +120,7 @@ def _drafts(
     estimates, bounds = fitted.quantiles(periods), fitted.intervals(periods, level, draws, seed)
     values, lower, upper = (table.tolist() for table in (estimates, *bounds))
     log_likelihood, excludes_record = fitted.log_likelihood(), fitted.excludes_record()
+    nears_zero = fitted.nears_zero()
     outcomes = fitted.tests() if tests else [{} for _ in block.rows]
     notes = cautions(fitted, periods, estimates, *bounds)
     for index, row in enumerate(block.rows.tolist()):
@@ -123,7 +136,8 @@ def _drafts(
             "tests": outcomes[index],
             "notes": notes[index],
         }
-        yield row, (Candidate(law.name, fitted.method, scores, bool(excludes_record[index])), fields | scores)
+        faults = bool(excludes_record[index]), bool(nears_zero[index])
+        yield row, (Candidate(law.name, fitted.method, scores, *faults), fields | scores)
 
 
 def _with_selection(drafts: list[Draft], selection: str, kind: str) -> tuple[LawFit, ...]:

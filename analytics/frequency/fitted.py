@@ -15,6 +15,7 @@ from oued.analytics.frequency.matching import Statistics, sample_lmoments
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.results import GoodnessOfFit
 from oued.analytics.frequency.samples import Block
+from oued.analytics.frequency.selection import DEFAULT_LAWS
 
 _EDGE = 1e-15
 _CELLS_AT_ONCE = 200_000
@@ -27,6 +28,7 @@ class FittedBlock:
     block: Block
     parameters: Parameters
     is_penalised: NDArray[np.bool_]
+    is_confined: bool = False
 
     def take(self, index: NDArray[np.bool_] | slice) -> "FittedBlock":
         return FittedBlock(
@@ -35,6 +37,7 @@ class FittedBlock:
             self.block.take(index),
             self.parameters.take(index),
             self.is_penalised[index],
+            self.is_confined,
         )
 
     def named_parameters(self) -> dict[str, Floats]:
@@ -73,7 +76,49 @@ class FittedBlock:
         """Lower and upper bounds, samples × periods. They hold the estimate."""
         parts = [part._bounds(periods, level, draws, seed) for part in self._parts(draws)]
         (lower, upper), values = np.concatenate(parts, axis=1), self.quantiles(periods)
+        if self.is_confined:
+            lower, upper = self._confined_bounds(lower, upper, periods, level, draws, seed)
         return np.minimum(lower, values), np.maximum(upper, values)
+
+    def confined(self) -> "FittedBlock":
+        """For minima and totals, whose free shape would let a bound reach zero, or any height.
+
+        Of the distributions that start at zero, Weibull's has the longest lower tail that such values show,
+        and the log-normal the longest upper one. No bound goes beyond theirs.
+        """
+        return replace(self, is_confined=self.block.totals or self.block.tail == "lower")
+
+    def nears_zero(self) -> NDArray[np.bool_]:
+        """Whether a free shape puts the 100-year low value under half the least that its bound may be."""
+        if not (self.is_confined and self.block.tail == "lower" and self.law.parameter_count == 3):
+            return np.zeros(len(self.block.rows), bool)
+        century = np.array([100.0])
+        return (2 * self.quantiles(century) < self._limit("weibull", century, 0.9, 1000, 1)[0])[:, 0]
+
+    def _confined_bounds(
+        self, lower: Floats, upper: Floats, periods: Floats, level: float, draws: int, seed: int
+    ) -> tuple[Floats, Floats]:
+        is_free, asked = self.law.parameter_count == 3, (periods, level, draws, seed)
+        if self.block.tail == "upper":
+            return lower, np.fmin(upper, self._limit("lognormal", *asked)[1]) if is_free else upper
+        floor = self._limit("weibull", *asked)[0]
+        if is_free:
+            return np.fmax(lower, floor), upper
+        # A law that stands in for one that nears zero must not be surer than the floor.
+        first, _ = fit_block(
+            self.block, DEFAULT_LAWS["totals" if self.block.totals else "lower"][0], self.method
+        )
+        stands_in = np.isin(self.block.rows, first.block.rows[first.confined().nears_zero()])
+        return np.where(stands_in[:, None], np.fmin(lower, floor), lower), upper
+
+    def _limit(self, law: str, periods: Floats, level: float, draws: int, seed: int) -> Floats:
+        """That law's bounds at half the risk, so that the level holds. NaN where values may be negative."""
+        limits = np.full((2, len(self.block.rows), len(periods)), np.nan)
+        fitted, _ = fit_block(self.block.take(self.block.floors == 0), law, "lmoments")
+        if len(fitted.block.rows):
+            at = np.searchsorted(self.block.rows, fitted.block.rows)
+            limits[:, at] = fitted.intervals(periods, (1 + level) / 2, draws, seed)
+        return limits
 
     def _bounds(self, periods: Floats, level: float, draws: int, seed: int) -> tuple[Floats, Floats]:
         """The draws come from the samples' L-moments whatever the method, which keeps the level right.

@@ -8,6 +8,8 @@ from oued.analytics.frequency.laws import LAWS
 
 CRITERIA = ("aic", "aicc", "bic")
 SELECTIONS = ("prudent", *CRITERIA)
+# "at_site" fits each sample by itself, with no prior and no limit to its bounds.
+ESTIMATORS = ("bayesian", "at_site")
 
 # In order of preference. For extremes, the law that their theory gives comes first.
 DEFAULT_LAWS = {
@@ -25,6 +27,7 @@ class Candidate(NamedTuple):
     method: str
     criteria: dict[str, float | None]
     excludes_record: bool
+    nears_zero: bool = False
 
     def __str__(self) -> str:
         return f"{self.law} by {self.method}"
@@ -76,8 +79,10 @@ def select(candidates: Sequence[Candidate], selection: str, kind: str) -> tuple[
             usual.index(fit.law) if fit.law in usual else len(usual),
         ),
     )
-    chosen = next((candidate for candidate in ranked if not candidate.excludes_record), ranked[0])
-    if chosen is not ranked[0]:
+    chosen = next((fit for fit in ranked if not (fit.excludes_record or fit.nears_zero)), ranked[0])
+    if chosen is not ranked[0] and not ranked[0].excludes_record:
+        reason = f"next in order of preference, as {ranked[0]} falls to zero faster than such values can"
+    elif chosen is not ranked[0]:
         reason = f"next in order of preference, as {ranked[0]} ends short of the most extreme value observed"
     elif chosen.law == usual[0] == "pearson3":
         reason = "it spans the normal and gamma laws, and its free shape carries the doubt about both tails"

@@ -1,123 +1,20 @@
 """One sample, one fitted law: the entry for notebooks."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oued.analytics.arrays import Floats, floats
-from oued.analytics.frequency.analysis import analyse
-from oued.analytics.frequency.choices import RETURN_PERIODS, check_interval, checked_periods
-from oued.analytics.frequency.fitted import FittedBlock, fit_block
-from oued.analytics.frequency.results import GoodnessOfFit
-from oued.analytics.frequency.samples import Block, Samples
+from oued.analytics.arrays import floats
+from oued.analytics.frequency.analysis import analyse, is_recommended
+from oued.analytics.frequency.bayesian.estimates import METHOD, Case
+from oued.analytics.frequency.bayesian.fits import BayesianFit, bayesian_fits
+from oued.analytics.frequency.bayesian.priors import HABITS
+from oued.analytics.frequency.bayesian.records import Knowledge, record_of
+from oued.analytics.frequency.choices import check_choice
+from oued.analytics.frequency.fitted import fit_block
+from oued.analytics.frequency.fitted_law import FittedLaw, usual_periods
+from oued.analytics.frequency.samples import Samples
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class FittedLaw:
-    """A law fitted to one sample. Each method takes a number and gives a number, or an array for an array.
-
-    `reason` says why this law was selected. The likelihood and criteria are None if the law excludes a value.
-    """
-
-    law: str
-    method: str
-    parameters: dict[str, float]
-    size: int
-    events_per_year: float
-    log_likelihood: float | None
-    aic: float | None
-    aicc: float | None
-    bic: float | None
-    notes: tuple[str, ...]
-    reason: str
-    _fitted: FittedBlock = field(repr=False)
-
-    def design_value(self, return_period: ArrayLike, /) -> Any:
-        """The value of that return period in years."""
-        return _like(return_period, lambda periods: self._fitted.quantiles(self._readable(periods))[0])
-
-    def interval(
-        self, return_period: ArrayLike, /, *, level: float = 0.9, draws: int = 1000, seed: int = 1
-    ) -> tuple[Any, Any]:
-        """The lower and upper bounds of `design_value`."""
-        check_interval(level, draws)
-        lower, upper = self._fitted.intervals(
-            self._readable(floats(return_period).ravel()), level, draws, seed
-        )
-        return _like(return_period, lambda _: lower[0]), _like(return_period, lambda _: upper[0])
-
-    def return_period(self, value: ArrayLike, /) -> Any:
-        """The return period of that value, in years. Infinite beyond the end of a bounded law."""
-        return _like(value, lambda values: self._fitted.return_periods(self._covered(values))[0])
-
-    def quantile(self, probability: ArrayLike, /) -> Any:
-        """The value that one event stays under with that probability, zeros included."""
-
-        def read(below: Floats) -> Floats:
-            if not np.all((below > 0) & (below < 1)):
-                raise ValueError(f"a probability lies between 0 and 1: for {below} years, use design_value")
-            zero_share = self._fitted.block.zero_share[0]
-            return self._fitted.at_probability((below[None, :, None] - zero_share) / (1 - zero_share))[0]
-
-        return _like(probability, read)
-
-    def cdf(self, value: ArrayLike, /) -> Any:
-        """The probability that one event is at most that value, zeros included."""
-        return _like(value, lambda values: self._fitted.cdf(values)[0])
-
-    @cached_property
-    def tests(self) -> dict[str, GoodnessOfFit]:
-        """The goodness-of-fit tests by name. A small p-value speaks against the law."""
-        return self._fitted.tests()[0]
-
-    def table(
-        self,
-        return_periods: ArrayLike = RETURN_PERIODS,
-        *,
-        level: float = 0.9,
-        draws: int = 1000,
-        seed: int = 1,
-    ) -> dict[str, Floats]:
-        """Columns for a data frame: return_period_years, value, lower and upper."""
-        periods = checked_periods(return_periods)
-        lower, upper = self.interval(periods, level=level, draws=draws, seed=seed)
-        return {
-            "return_period_years": periods,
-            "value": self.design_value(periods),
-            "lower": lower,
-            "upper": upper,
-        }
-
-    def observed(self, *, formula: str = "cunnane") -> dict[str, Floats]:
-        """Columns to plot: each value in ascending order, its plotting position and its return period."""
-        columns = self._fitted.block.observed(formula)
-        return {name: columns[name] for name in ("value", "probability", "return_period_years")}
-
-    def __repr__(self) -> str:
-        parameters = ", ".join(f"{name} {value:.5g}" for name, value in self.parameters.items())
-        lines = [f"{self.law} by {self.method}, {self.size} values: {parameters}"]
-        lines.append(f"{'years':>6} {'value':>11}   90 % interval")
-        rows = zip(*self.table(_usual_periods([self._fitted.block])).values(), strict=True)
-        lines += [f"{T:6g} {value:11.5g}   {lower:.5g} to {upper:.5g}" for T, value, lower, upper in rows]
-        return "\n".join([*lines, *(f"note: {text}" for text in self.notes)])
-
-    def _readable(self, return_periods: ArrayLike) -> Floats:
-        periods = checked_periods(return_periods)
-        for reason in self._fitted.block.unreadable(periods).values():
-            raise ValueError(reason)
-        return periods
-
-    def _covered(self, values: Floats) -> Floats:
-        seuils = self._fitted.block.seuils
-        if seuils is not None and values.min(initial=np.inf) < seuils[0]:
-            raise ValueError(
-                f"{values.min():g} is under the seuil ({seuils[0]:g}), where this law says nothing"
-            )
-        return values
+_WITHOUT_A_PRIOR = ("pet", "stage", "temperature", "temperature_min", "temperature_max")
 
 
 def fit(
@@ -132,12 +29,19 @@ def fit(
     totals: bool = False,
     reading: str = "recurrence",
     non_negative: bool = True,
-) -> FittedLaw:
+    variable: str | None = None,
+    knowledge: Knowledge | None = None,
+    estimator: str = "bayesian",
+) -> FittedLaw | BayesianFit:
     """Fit a law to a list, an array, or a pandas or polars column. Missing values are left out.
 
     law: a name in LAWS; by default `selection` chooses among the usual ones for the kind of sample.
     method: a name in METHODS; by default L-moments, but likelihood for minima and totals.
     years: the length of the record, when the sample is not one value a year (r largest, or over a seuil).
+    variable: "rain", "peak_flow" or "flow". Their annual maxima get the Bayesian GEV, with a prior that
+        suits the variable, unless a law, a method or a criterion is named.
+    knowledge: for that fit, historical floods, thresholds, covariates and priors of one's own.
+    estimator: "at_site" uses the sample alone, whatever the variable.
     The other options are those of `Samples`. Raises ValueError, with the reason, if the fit fails.
     """
     sample = floats(values)
@@ -149,6 +53,20 @@ def fit(
         raise ValueError("a sample over a seuil needs `years`, the length of the record, to set its rate")
     if years is not None and not years > 0:
         raise ValueError(f"`years` is the length of the record, above zero: got {years}")
+    is_default = is_recommended(estimator, law, method, selection)
+    if variable is not None:
+        check_choice("variable", variable, [*HABITS, *_WITHOUT_A_PRIOR])
+    is_of_maxima = (years, seuil, tail, totals, non_negative) == (None, None, "upper", False, True)
+    if variable in HABITS and is_of_maxima and (is_default or (method == METHOD and law in (None, "gev"))):
+        [found] = bayesian_fits([Case(record_of(sample, HABITS[variable], knowledge))])
+        if isinstance(found, str):
+            raise ValueError(f"cannot fit gev by {METHOD}: {found}")
+        return found
+    if knowledge is not None or method == METHOD:
+        raise ValueError(
+            f"the Bayesian fit is a GEV of annual maxima: give a `variable` among {', '.join(HABITS)}, "
+            "and no other law, method or kind of sample"
+        )
     samples = Samples(
         [sample],
         events_per_year=1 if years is None else np.count_nonzero(~np.isnan(sample)) / years,
@@ -163,13 +81,15 @@ def fit(
         samples,
         laws=None if law is None else [law],
         methods=None if method is None else [method],
-        return_periods=_usual_periods(blocks),
+        return_periods=usual_periods(blocks),
         selection=selection,
+        estimator=estimator,
     )
     chosen = analysis.selected
     if chosen is None:
         failure = analysis.failures[0]
         raise ValueError(f"cannot fit {failure.law} by {failure.method}: {failure.reason}")
+    fitted, _ = fit_block(blocks[0], chosen.law, chosen.method)
     return FittedLaw(
         chosen.law,
         chosen.method,
@@ -182,19 +102,5 @@ def fit(
         chosen.bic,
         chosen.notes,
         chosen.reason,
-        fit_block(blocks[0], chosen.law, chosen.method)[0],
+        fitted.confined() if is_default else fitted,
     )
-
-
-def _usual_periods(blocks: list[Block]) -> list[float]:
-    """Those that the events are not too rare for, and the longest in any case."""
-    *shorter, longest = RETURN_PERIODS
-    return [T for T in shorter if not any(block.unreadable(np.array([T])) for block in blocks)] + [longest]
-
-
-def _like(given: ArrayLike, read: Callable[[Floats], Floats]) -> Any:
-    numbers = floats(given)
-    if np.isnan(numbers).any():
-        raise ValueError("a number is missing (NaN): leave it out")
-    result = read(numbers.ravel()).reshape(numbers.shape)
-    return result if numbers.ndim else float(result)

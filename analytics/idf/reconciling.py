@@ -5,6 +5,7 @@ import numpy as np
 from oued.analytics.arrays import Floats
 
 _SWEEPS = 15
+_LEAST_SLOPE = 0.005
 
 
 def reconciled(depths: Floats, durations: Floats) -> Floats:
@@ -20,6 +21,13 @@ def reconciled(depths: Floats, durations: Floats) -> Floats:
         logs = logs.take(faulty, axis=1)
         factors[:, faulty] = np.exp(_projected(logs, room) - logs)
     return _between_envelopes(depths * factors.reshape(depths.shape), growth)
+
+
+def strictly_in_order(depths: Floats, durations: Floats) -> Floats:
+    """Durations × ascending periods, with no flat step: a guard for a smooth model's rarest values."""
+    tilt = durations[:, None] ** _LEAST_SLOPE
+    mended = reconciled(depths / tilt, durations ** (1 - 2 * _LEAST_SLOPE))
+    return np.maximum.accumulate(np.where(mended == depths / tilt, depths, mended * tilt), axis=1)
 
 
 def _projected(logs: Floats, room: Floats) -> Floats:

@@ -40,6 +40,7 @@ def extend_below_a_day(table: DesignTable, durations_min: ArrayLike, *, a: float
         depth_mm=extended(table.depth_mm),
         lower_mm=extended(table.lower_mm),
         upper_mm=extended(table.upper_mm),
+        expected_mm=None if table.expected_mm is None else extended(table.expected_mm),
         at_site_mm=extended(table.at_site_mm),
         largest_mm=np.r_[np.zeros(len(short) - 1), table.largest_mm],
         step_factors=np.r_[np.ones(len(short)), table.step_factors[1:]],

@@ -12,6 +12,7 @@ from oued.orchestration.analyses import (
     idf_models,
     infilling,
     low_flows,
+    neighbours,
     networks,
     pca,
     rain_maps,
@@ -29,6 +30,7 @@ from oued.orchestration.analyses.synthetic import ensemble, synthetic_studies
 
 ANALYSES = (
     homogeneity.TASK,
+    neighbours.TASK,
     frequency.TASK,
     seuils.TASK,
     floods.TASK,

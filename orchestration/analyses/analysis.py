@@ -69,7 +69,7 @@ class _Analysis:
         self.check_stations(run)
         connection = run.connection
         names = list(self.wanted(run.settings) if self.wanted else self.inputs)
-        own = self._own_settings(run)
+        own = own_settings(run, self.own)
         for name in names:
             connection.execute(f"create or replace temp table input_{name} as {self.inputs[name]}")
         version = _version_of(self.compute)
@@ -92,17 +92,6 @@ class _Analysis:
         for table in ("due", "own_settings", *(f"input_{name}" for name in names)):
             connection.execute(f"drop table {table}")
         self._account_for_the_rest(run)
-
-    def _own_settings(self, run: Run) -> dict[str, object]:
-        own = {}
-        if self.own:
-            ids = rows(run.connection, "select station_id from series.stations")
-            own = {station_id: self.own.of(run.settings, station_id) for (station_id,) in ids}
-        texts = [json.dumps(to_jsonable_python(value)) for value in own.values()]
-        table = pl.DataFrame([list(own), texts], {"station_id": str, "settings": str}, orient="col")
-        with registered(run.connection, "given", table):
-            run.connection.execute("create or replace temp table own_settings as from given")
-        return own
 
     def _find_due(self, run: Run, names: list[str], version: str) -> None:
         """Into `due`: the series whose fingerprint changed, each with a place, and those that are gone."""
@@ -187,6 +176,19 @@ class _Analysis:
             """,
             said | {"run_id": run.run_id},
         )
+
+
+def own_settings(run: Run, settings: OwnSettings | None) -> dict[str, object]:
+    """By station. They are put in the table `own_settings` too."""
+    own = {}
+    if settings:
+        ids = rows(run.connection, "select station_id from series.stations")
+        own = {station_id: settings.of(run.settings, station_id) for (station_id,) in ids}
+    texts = [json.dumps(to_jsonable_python(value)) for value in own.values()]
+    table = pl.DataFrame([list(own), texts], {"station_id": str, "settings": str}, orient="col")
+    with registered(run.connection, "given", table):
+        run.connection.execute("create or replace temp table own_settings as from given")
+    return own
 
 
 def _version_of(compute: Compute) -> str:

@@ -15,7 +15,7 @@ from oued.analytics.frequency.floods.renewal_method import Renewal
 from oued.analytics.frequency.floods.trend import TrendFit
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
 from oued.orchestration.analyses.known import require_stations
-from oued.orchestration.analyses.peak_intervals import Peak, intervals_of
+from oued.orchestration.analyses.peak_intervals import PERCEPTIONS, REPORTED, Peak, intervals_of
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.warehouse.settings.design import FloodStation
 from oued.warehouse.settings.model import Settings
@@ -32,24 +32,8 @@ _INPUTS = {
         where variable in ('flow', 'peak_flow')
         group by station_id, variable, duration_min
     """,
-    "reported": """
-        select
-            station_id, variable, duration_min, water_year,
-            coalesce(lower, if(upper is null, value, 0)) as least,
-            coalesce(upper, if(lower is null, value, 'infinity'::double)) as most,
-            is_historical, mark
-        from series.reported_maxima
-        semi join (from series.annual_maxima where step = 'reported')
-            using (station_id, variable, duration_min)
-        where variable = 'peak_flow' or (variable = 'flow' and not is_historical)
-    """,
-    "perceptions": f"""
-        select distinct
-            station_id, first_year, last_year, value * scale as lower,
-            coalesce(upper * scale, 'infinity'::double) as upper
-        from raw.perception_thresholds inner join raw.loads using (load_id)
-        where replaced_in_run is null and station_id in ({_GAUGES})
-    """,
+    "reported": REPORTED,
+    "perceptions": f"from ({PERCEPTIONS}) where station_id in ({_GAUGES})",
     "exceedances": """
         select station_id, duration_min, seuils.value, years, list(peaks.value order by peaks.value) as peaks
         from series.seuils as seuils

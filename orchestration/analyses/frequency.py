@@ -1,33 +1,43 @@
 """Laws fitted to the samples of rain and flow, and the design values read from them."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
 from oued.analytics.frequency import LAWS, METHODS, PLOTTING_POSITIONS, analyse
+from oued.analytics.frequency.bayesian.estimates import METHOD
 from oued.analytics.frequency.results import Analysis
-from oued.orchestration.analyses.analysis import SERIES, Data, analysis
+from oued.orchestration.analyses import bayesian_fits, knowledge
+from oued.orchestration.analyses.analysis import SERIES, Data, OwnSettings, analysis
 from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.samples import QUERIES, Sample, as_batch, samples_in
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.settings.model import Settings
 
+_BEYOND = {"years": bayesian_fits.YEARS} | knowledge.ANY_VARIABLE | knowledge.OF_FLOODS
+INPUTS = QUERIES | _BEYOND
+OWN = OwnSettings(("priors", "floods.stations"), knowledge.own_of)
+_BESIDE = f"gev by {METHOD} is selected: this fit takes the record alone"
+
 
 def _compute(data: Data, settings: Settings, results: Results) -> None:
     for name in settings.frequency.samples:
-        fit_samples(long_samples(samples_in(data[name], name), settings, results), settings, results)
+        fit_samples(samples_to_fit(data, name, settings, results), settings, results)
 
 
-def long_samples(samples: Iterable[Sample], settings: Settings, results: Results) -> list[Sample]:
-    """Those that have enough years. The others are skipped."""
+def samples_to_fit(data: Data, name: str, settings: Settings, results: Results) -> list[Sample]:
+    """Those of that name that have enough years. The others are skipped."""
     kept = []
-    for sample in samples:
+    for sample in samples_in(data[name], name):
         if reason := too_few_years(int(sample.years), settings):
             _skip(results, sample, reason)
         else:
             kept.append(sample)
+    if name == "annual_maxima" and bayesian_fits.is_wanted(settings.frequency):
+        return bayesian_fits.with_subjects(kept, data, settings)
     return kept
 
 
@@ -37,20 +47,28 @@ def fit_samples(samples: Sequence[Sample], settings: Settings, results: Results)
         return
     frequency = settings.frequency
     batch = as_batch(samples, frequency)
+    methods = [name for name in frequency.methods if name != METHOD]
     analyses = analyse(
         batch,
         laws=frequency.laws or None,
-        methods=frequency.methods or None,
+        methods=methods or None,
         return_periods=frequency.return_periods,
         level=frequency.level,
         draws=frequency.draws,
         seed=settings.seed,
         selection=frequency.selection,
         tests=samples[0].name in frequency.tested,
+        estimator="bayesian" if bayesian_fits.is_left_to_oued(frequency) else "at_site",
     )
-    for sample, found in zip(samples, analyses, strict=True):
+    estimates = bayesian_fits.estimates_of(samples, settings)
+    for sample, found, estimate in zip(samples, analyses, estimates, strict=True):
+        if sample.subject and (estimate or found.selected):
+            bayesian_fits.add_fit(results, sample, estimate, settings)
+        if estimate:
+            fits = (replace(fit, is_selected=False, reason=_BESIDE) for fit in found.fits)
+            found = replace(found, fits=tuple(fits))
         _add_fits(results, sample, found)
-        if found.selected is None:
+        if not estimate and found.selected is None:
             _skip(results, sample, found.failures[0].reason)
     keys = pl.DataFrame([sample.key for sample in samples], infer_schema_length=None)
     for block in batch.blocks():
@@ -90,19 +108,31 @@ def _add_fits(results: Results, sample: Sample, found: Analysis) -> None:
 def _check_settings(inputs: Inputs) -> None:
     settings = inputs.settings.frequency
     require_known(inputs, ("frequency", "laws"), "law", settings.laws, LAWS)
-    require_known(inputs, ("frequency", "methods"), "method", settings.methods, METHODS)
+    require_known(inputs, ("frequency", "methods"), "method", settings.methods, [*METHODS, METHOD])
     formula = [settings.plotting_position]
     require_known(inputs, ("frequency", "plotting_position"), "formula", formula, PLOTTING_POSITIONS)
+
+
+def wanted_inputs(settings: Settings) -> list[str]:
+    return [*settings.frequency.samples, *(_BEYOND if bayesian_fits.is_wanted(settings.frequency) else ())]
 
 
 TASK = analysis(
     "frequency",
     _compute,
-    inputs=QUERIES,
+    inputs=INPUTS,
     per=SERIES,
-    writes=("results.quantiles", "results.fits", "results.fit_tests", "results.plotting_positions"),
+    writes=(
+        "results.quantiles",
+        "results.fits",
+        "results.fit_tests",
+        "results.plotting_positions",
+        "results.contributions",
+    ),
     needs="rain or flow from which frequency.samples can be taken",
-    uses=("frequency", "seed", "series.min_years"),
-    wanted=lambda settings: settings.frequency.samples,
+    uses=("frequency", "seed", "series.min_years", "floods.keep_regulated"),
+    own=OWN,
+    wanted=wanted_inputs,
+    check_stations=knowledge.check_stations,
     check_settings=_check_settings,
 )

@@ -1,12 +1,15 @@
 """The design table of each rain station."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from oued.analytics.idf import design_table, extend_below_a_day
+from oued.analytics.idf import extend_below_a_day
+from oued.analytics.idf.design import TableOptions, table_of
 from oued.analytics.idf.table import DesignTable
+from oued.orchestration.analyses import knowledge
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
+from oued.orchestration.analyses.knowledge import Own, Sources
 from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
 from oued.orchestration.analyses.results import Results, lines, too_few_years
@@ -15,31 +18,44 @@ from oued.warehouse.settings.design import Region
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.steps import DAY_MIN
 
-_FIGURES = ("depth_mm", "intensity_mm_h", "lower_mm", "upper_mm")
+_FIGURES = ("depth_mm", "intensity_mm_h", "lower_mm", "upper_mm", "expected_mm", "at_site_mm")
+
+
+@dataclass(frozen=True)
+class _Own(Own):
+    region: Region | None = None
 
 
 def _compute(data: Data, settings: Settings, results: Results) -> None:
+    sources = Sources(data)
     for maxima in rain_maxima(data["maxima"], settings):
         with results.attempt(maxima.station_id, "rain"):
-            table = _table_of(maxima, data.own[maxima.station_id], settings)
+            table = _table_of(maxima, sources, settings)
             _add_table(settings, results, maxima, table)
 
 
-def _table_of(maxima: RainMaxima, region: Region | None, settings: Settings) -> DesignTable:
+def _table_of(maxima: RainMaxima, sources: Sources, settings: Settings) -> DesignTable:
     if reason := too_few_years(maxima.years.max(), settings):
         raise ValueError(reason)
-    table = design_table(
-        maxima.depths_mm,
-        maxima.durations_min,
+    options = TableOptions(
         return_periods=settings.frequency.return_periods,
         level=settings.frequency.level,
         draws=settings.frequency.draws,
         seed=settings.seed,
         min_years=settings.series.min_years,
         method=settings.idf.method,
+        estimator=settings.frequency.estimator,
     )
-    # Each duration may come from a record of another step, so the maxima were corrected beforehand.
-    table = replace(table, step_factors=maxima.factors[np.isin(maxima.durations_min, table.durations_min)])
+    own, depths = sources.data.own[maxima.station_id], maxima.as_read_mm.copy()
+    region, given, neighbours, covariates = own.region, {}, {}, []
+    for column, duration in enumerate(maxima.durations_min.tolist() if options.is_bayesian else ()):
+        series = maxima.station_id, "rain", duration
+        known = sources.known(own, series, maxima.water_years, depths[:, column])
+        given[duration], covariates = known.knowledge, known.covariates
+        depths[~known.is_kept, column] = np.nan
+        neighbours[duration] = sources.neighbours(*series)
+    # Each duration may come from a record of another step, and so has its own factor.
+    table = table_of(depths, maxima.durations_min, options, given, neighbours, covariates, maxima.factors)
     if not region or table.durations_min[:1].tolist() != [DAY_MIN]:
         return table
     return extend_below_a_day(table, settings.series.rain_durations_min or DAY_MIN, a=region.a, b=region.b)
@@ -48,10 +64,8 @@ def _table_of(maxima: RainMaxima, region: Region | None, settings: Settings) -> 
 def _add_table(settings: Settings, results: Results, maxima: RainMaxima, table: DesignTable) -> None:
     for duration, reason in table.skipped.items():
         results.skip(reason, maxima.station_id, "rain", int(duration))
-    correction, figures = (
-        settings.idf.step_correction,
-        {name: getattr(table, name).tolist() for name in _FIGURES},
-    )
+    correction = settings.idf.step_correction
+    figures = {name: found.tolist() for name in _FIGURES if (found := getattr(table, name)) is not None}
     for row, duration in enumerate(table.durations_min.astype(int).tolist()):
         is_regional = table.regional_coefficients is not None and duration <= DAY_MIN
         notes = table.notes_at(duration)
@@ -73,9 +87,10 @@ def _add_table(settings: Settings, results: Results, maxima: RainMaxima, table: 
             results.add_row("results.idf", **shared, return_period_years=period, **cells)
 
 
-def _region_of(settings: Settings, station_id: str) -> Region | None:
+def _own_of(settings: Settings, station_id: str) -> _Own:
     regions = [region for region in settings.idf.regions if station_id in (region.stations or [station_id])]
-    return regions[-1].model_copy(update={"stations": ()}) if regions else None
+    region = regions[-1].model_copy(update={"stations": ()}) if regions else None
+    return _Own(**vars(knowledge.own_of(settings, station_id, ["rain"])), region=region)
 
 
 def _check_stations(run: Run) -> None:
@@ -86,12 +101,14 @@ def _check_stations(run: Run) -> None:
 TASK = analysis(
     "idf",
     _compute,
-    inputs={"maxima": RAIN_MAXIMA_QUERY},
+    inputs={"maxima": RAIN_MAXIMA_QUERY}
+    | {name: f"from ({query}) where variable = 'rain'" for name, query in knowledge.ANY_VARIABLE.items()},
     per=STATION,
     writes=("results.idf",),
     needs="rain by the day or finer, and no annual maxima of rain",
     uses=(
         "frequency.return_periods",
+        "frequency.estimator",
         "frequency.level",
         "frequency.draws",
         "idf.method",
@@ -100,6 +117,6 @@ TASK = analysis(
         "series.min_years",
         "series.rain_durations_min",
     ),
-    own=OwnSettings(("idf.regions",), _region_of),
+    own=OwnSettings(("idf.regions", "priors"), _own_of),
     check_stations=_check_stations,
 )

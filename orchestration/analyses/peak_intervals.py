@@ -9,6 +9,24 @@ from oued.analytics.frequency.floods import Flood, Perception
 from oued.warehouse.errors import listing
 from oued.warehouse.settings.design import FloodStation
 
+REPORTED = """
+    select
+        station_id, variable, duration_min, water_year,
+        coalesce(lower, if(upper is null, value, 0)) as least,
+        coalesce(upper, if(lower is null, value, 'infinity'::double)) as most,
+        is_historical, mark
+    from series.reported_maxima
+    semi join (from series.annual_maxima where step = 'reported')
+        using (station_id, variable, duration_min)
+    where variable = 'peak_flow' or (variable = 'flow' and not is_historical)
+"""
+PERCEPTIONS = """
+    select distinct
+        station_id, first_year, last_year, value * scale as lower,
+        coalesce(upper * scale, 'infinity'::double) as upper
+    from raw.perception_thresholds inner join raw.loads using (load_id)
+    where replaced_in_run is null
+"""
 _NOTES = {
     "dam_failure": "{} peak(s) from a dam failure left out ({})",
     "regulated": "{} regulated or urban peak(s) left out ({}): floods.keep_regulated keeps them",

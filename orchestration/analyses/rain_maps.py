@@ -56,6 +56,7 @@ def _compute(data: _Data, study: RainMapStudy, settings: Settings, results: Resu
         return_periods=settings.frequency.return_periods,
         level=settings.frequency.level,
         min_years=settings.series.min_years,
+        estimator=settings.frequency.estimator,
     )
     for (station_id, duration), reason in found.skipped.items():
         if station_id is None or duration in gauges[station_id].steps:
@@ -148,6 +149,8 @@ def _add_rain(
     periods = pl.DataFrame({"return_period_years": rain.return_periods})
     for column, duration in enumerate(rain.durations_min):
         cells = {name: getattr(rain, name)[:, column] for name in ("depth_mm", "lower_mm", "upper_mm")}
+        if rain.expected_mm is not None:
+            cells["expected_mm"] = rain.expected_mm[:, column]
         if len(refused := np.flatnonzero(np.isnan(cells["depth_mm"][:, 0]))):
             why = "; ".join(note for note in rain.notes[refused[0]] if note.startswith("no estimate"))
             where = point or f"{len(refused)} cell(s) of the grid, the first of them"
@@ -182,7 +185,13 @@ _STUDIES = studies(
     _compute,
     queries=(STATIONS, _MAXIMA),
     writes=("results.rain_map_fits", "results.rain_map_errors", "results.rain_maps", "results.rain_map_idf"),
-    uses=("frequency.return_periods", "frequency.level", "idf.step_correction", "series.min_years"),
+    uses=(
+        "frequency.estimator",
+        "frequency.return_periods",
+        "frequency.level",
+        "idf.step_correction",
+        "series.min_years",
+    ),
     stations=named_stations,
 )
 TASK = replace(_STUDIES, depends_on=lambda inputs: (_STUDIES.depends_on(inputs), _terrain_versions(inputs)))

@@ -51,14 +51,18 @@ RAIN_MAXIMA_QUERY = """
 
 @dataclass(frozen=True)
 class RainMaxima:
-    """`depths_mm` is NaN where a year is unusable, and carries the step correction, if one is set."""
+    """`depths_mm` is NaN where a year is unusable, and is `as_read_mm` times any step correction."""
 
     station_id: str
     durations_min: Floats
     water_years: list[int]
-    depths_mm: Floats
+    as_read_mm: Floats
     steps: dict[int, str]
     factors: Floats
+
+    @property
+    def depths_mm(self) -> Floats:
+        return self.as_read_mm * self.factors
 
     @property
     def years(self) -> NDArray[np.int64]:
@@ -83,6 +87,4 @@ def rain_maxima(table: pl.DataFrame, settings: Settings) -> Iterator[RainMaxima]
             ]
         )
         by_duration = dict(zip(durations, steps, strict=True))
-        yield RainMaxima(
-            station_id, np.array(durations, float), water_years, matrix * factors, by_duration, factors
-        )
+        yield RainMaxima(station_id, np.array(durations, float), water_years, matrix, by_duration, factors)

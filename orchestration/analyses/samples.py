@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import polars as pl
 
 from oued.analytics.frequency import Samples
+from oued.analytics.frequency.bayesian.estimates import Case
 from oued.warehouse.settings.design import Frequency
 
 # Each gives the series, its values, its usable years and its seuil.
@@ -45,8 +47,18 @@ QUERIES = {
 TOTALS = ("annual_totals", "dry_years")
 
 
+class Subject(NamedTuple):
+    """What the Bayesian fit takes of a sample. Without a `case`, the note says why."""
+
+    case: Case | None
+    notes: Sequence[str]
+    covariates: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Sample:
+    """The values are in a `unit` that is so many of the subject's."""
+
     name: str
     station_id: str
     variable: str | None
@@ -54,6 +66,8 @@ class Sample:
     values: Sequence[float]
     years: float
     seuil: float | None = None
+    subject: Subject | None = None
+    unit: float = 1.0
 
     @property
     def key(self) -> dict[str, object]:
@@ -62,7 +76,7 @@ class Sample:
 
     def divided_by(self, scale: float) -> "Sample":
         seuil = None if self.seuil is None else self.seuil / scale
-        return replace(self, values=[value / scale for value in self.values], seuil=seuil)
+        return replace(self, values=[value / scale for value in self.values], seuil=seuil, unit=scale)
 
 
 def samples_in(table: pl.DataFrame, name: str) -> Iterator[Sample]:

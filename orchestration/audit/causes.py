@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from oued.orchestration.audit.basis import NEW_DEFAULT, neighbours_in
 from oued.orchestration.audit.comparison import Comparison
 from oued.orchestration.audit.design_tables import DesignTable, RunSettings, SampleKey, Series
 from oued.orchestration.audit.run_settings import concerns, described, differences, differing, settings_of_run
@@ -16,6 +17,8 @@ from oued.warehouse.errors import listing
 Causes = dict[str, str]
 _NEW_CODE = {"code": "the code of this analysis changed"}
 _PERIODS_TOLD = 5
+_BAYESIAN = "gev by bayesian"
+_ESTIMATOR = ("frequency", "estimator")
 
 
 class _Pool(NamedTuple):
@@ -51,6 +54,13 @@ class Why:
                 causes |= self._from_areas([case["station_id"]], are_named=False)
         if case["fit"] != case["fit_old"]:
             causes["law"] = f"{case['fit_old']} -> {case['fit']}"
+            if case["fit"] == _BAYESIAN and _ESTIMATOR not in self._settings(case["run_id_old"], None):
+                causes["law"] += f": {NEW_DEFAULT}"
+        elif case["fit"] == _BAYESIAN:
+            then, now = (side.get((series.station_id, series.variable)) for side in self._neighbours)
+            # Its own new year moves what the others add to it, too.
+            if then != now and "sample" not in causes:
+                causes["neighbours"] = "the maxima or the positions of other stations changed"
         return causes or {"other inputs": "the sample, the settings and the code are the same"}
 
     def _settings_of(self, run_id: int, study: str | None) -> RunSettings:
@@ -60,6 +70,9 @@ class Why:
         if not (changed := self._differing(case["run_id_old"])):
             return {}
         keys = list(self._table.settings_of(series, changed))
+        # That a setting was added by an upgrade is no change of the user's.
+        if _ESTIMATOR in keys and _ESTIMATOR not in self._settings(case["run_id_old"], None):
+            keys.remove(_ESTIMATOR)
         if case["change"] == "removed":
             keys += [key for key in changed if ".".join(key) in self._table.choosing]
         runs = (case["run_id_old"], self._comparison.run_id)
@@ -98,7 +111,9 @@ class Why:
         causes = {}
         if found:
             causes["sample"] = "; ".join(found)
-        elif other := self._other_durations.get((series.station_id, series.variable, series.basis)):
+        elif (self._table.joins_durations or (case["fit"] == _BAYESIAN and series.variable == "rain")) and (
+            other := self._other_durations.get((series.station_id, series.variable, series.basis))
+        ):
             causes["sample"] = f"over {duration_text(other[0])}, {_in_words(other[1])}"
         return causes | (_NEW_CODE if any(change.has_new_code for change in changed.values()) else {})
 
@@ -133,6 +148,12 @@ class Why:
         return then, dict(rows(self._new, query))
 
     @cached_property
+    def _neighbours(self) -> tuple[dict[Any, Any], dict[Any, Any]]:
+        with self._comparison.earlier() as old:
+            then = neighbours_in(old)
+        return then, neighbours_in(self._new)
+
+    @cached_property
     def _regions(self) -> tuple[dict[Any, list[str]], dict[Any, list[str]]]:
         with self._comparison.earlier() as old:
             then = _regions_in(old)
@@ -148,7 +169,7 @@ class Why:
         return {
             (key.station_id, key.variable, key.sample): (key.duration_min, change)
             for key, change in self._samples.items()
-            if self._table.joins_durations and key.duration_min and change.values
+            if key.duration_min and change.values
         }
 
     @cached_property

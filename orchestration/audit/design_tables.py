@@ -101,14 +101,25 @@ _IDF = DesignTable(
     f"""
     select distinct station_id, 'rain' as variable, duration_min, 'annual_maxima' as basis, concat_ws(
         chr(10),
-        'the design table fits this law to each duration by idf.method, then keeps the durations consistent',
+        if(
+            method = 'bayesian',
+            'the design table fits one smooth model to all the durations',
+            'the design table fits this law to each duration by idf.method, then keeps them consistent'
+        ),
         format('{{}} usable years, from the record of step {{}}', years, step),
         notes
     ) as remark, {_AT_SITE}
     from results.idf
     """,
     _basis_as_sample,
-    ("idf.method", "idf.step_correction", "idf.regions", "series.rain_durations_min"),
+    (
+        "frequency.estimator",
+        "priors",
+        "idf.method",
+        "idf.step_correction",
+        "idf.regions",
+        "series.rain_durations_min",
+    ),
     joins_durations=True,
 )
 _QUANTILES = DesignTable(
@@ -129,7 +140,15 @@ _QUANTILES = DesignTable(
     order by is_selected desc, law, method
     """,
     _basis_as_sample,
-    tuple(f"frequency.{key}" for key in ("laws", "methods", "selection", "reading", "drop_repeats")),
+    (
+        *(
+            f"frequency.{key}"
+            for key in ("estimator", "laws", "methods", "selection", "reading", "drop_repeats")
+        ),
+        "priors",
+        "floods.stations.{station}.historical",
+        "floods.stations.{station}.perceptions",
+    ),
     choosing=("frequency.return_periods", "frequency.samples"),
 )
 _FLOODS = DesignTable(

@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
+from oued.orchestration.audit.basis import basis
 from oued.orchestration.audit.choosing import Choice
 from oued.orchestration.audit.design_tables import HISTORY, STORAGE_YIELD, SampleKey, Series
 from oued.orchestration.audit.run_settings import settings_of_run, spelt_out
@@ -102,6 +103,7 @@ def explanation(
         ),
         text_table(headers, [row[:4] for row in shown], digits=5),
         _lines(how, [line for (remark,) in remarks for line in remark.split("\n")]),
+        basis(connection, table.relation, series, [row[0] for row in shown]) if method == "bayesian" else "",
         _lines("Settings of that run", [line for key in used for line in spelt_out(key, settings)]),
         _pooled(connection, series.study, region) if series.study else "",
         *(_sample(connection, table.relation, key) for key in keys),

@@ -51,6 +51,9 @@ _FLAGS = {
     "frequency": "level",
     "storms": "storm and --storm-intense",
     "concentration_min": "concentration",
+    **dict.fromkeys(("shape_mean", "shape_sd"), "shape-prior"),
+    **dict.fromkeys(("value_mean", "value_sd", "priors"), "quantile-prior"),
+    **dict.fromkeys(("year", "lower", "upper", "first_year", "last_year"), "historical or --perception"),
 }
 # What other programs and the textbooks call the same laws and methods.
 _SYNONYMS = {
@@ -59,6 +62,7 @@ _SYNONYMS = {
     "lmoments": "lm lmom lmoment pwm",
     "shape_prior": "gml gmle",
     "bulletin17c": "17c b17c ema",
+    "bayesian": "bayes",
     "gev": "genextreme jenkinson",
     "gumbel": "ev1 gum gumbelr",
     "normal": "gauss gaussian nor norm",

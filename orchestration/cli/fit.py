@@ -8,6 +8,7 @@ import typer
 
 from oued.orchestration.cli import completion
 from oued.orchestration.cli import design_options as shared
+from oued.orchestration.cli import fit_knowledge as beyond
 from oued.orchestration.cli.design_options import option
 from oued.orchestration.cli.fit_low_flows import low_flow_answer, low_flow_settings
 from oued.orchestration.cli.output import FormatOption, OutputOption, chosen_format, write_rows
@@ -19,7 +20,6 @@ from oued.warehouse.settings.design import FloodMethod, SampleName
 _SAMPLES = (*get_args(SampleName), "low_flows")
 _OWNERS = {
     "regional_skew": "bulletin17c",
-    "covariate": "trend",
     "scale_varies": "trend",
     "rain": "gradex",
     "peak_ratio": "gradex",
@@ -36,6 +36,7 @@ _NEEDS = dict.fromkeys(("largest", "seuil"), "a record of rain or flow, by the d
 class Show(StrEnum):
     QUANTILES = "quantiles"
     FITS = "fits"
+    CONTRIBUTIONS = "contributions"
     TESTS = "tests"
     POSITIONS = "positions"
     SEUILS = "seuils"
@@ -56,7 +57,7 @@ def fit(
     method: Annotated[
         list[str] | None,
         option(
-            "lmoments, moments, likelihood, shape_prior; bulletin17c, renewal, gradex, trend. "
+            "bayesian, lmoments, moments, likelihood, shape_prior; bulletin17c, renewal, gradex, trend. "
             "May be repeated."
         ),
     ] = None,
@@ -83,12 +84,25 @@ def fit(
     keep_regulated: Annotated[
         bool, typer.Option("--keep-regulated", help="Fit the peaks that the agency marks as regulated too.")
     ] = False,
-    covariate: Annotated[str | None, option("For trend, in place of the year.", "COLUMN")] = None,
+    covariate: Annotated[
+        list[str] | None,
+        option(
+            "What the maxima vary with. May be repeated; trend takes one, in place of the year.", "COLUMN"
+        ),
+    ] = None,
     scale_varies: Annotated[
         bool, typer.Option("--scale-varies", help="For trend: the spread varies too.")
     ] = False,
     rain: Annotated[str | None, option("For gradex: the catchment's rain, in mm.", "COLUMN")] = None,
     peak_ratio: Annotated[float | None, option("For gradex: a peak over its mean flow.", "NUMBER")] = None,
+    stations: beyond.Stations = None,
+    estimator: beyond.Estimator = None,
+    shape_prior: beyond.ShapePrior = None,
+    quantile_prior: beyond.QuantilePrior = None,
+    flat_prior: beyond.FlatPrior = False,
+    historical: beyond.Historical = None,
+    perception: beyond.Perceptions = None,
+    at: beyond.At = None,
     area_km2: shared.Area = None,
     water_year_start: shared.WaterYearStart = 1,
     min_years: shared.MinYears = 10,
@@ -102,9 +116,10 @@ def fit(
     """Fit laws to one file, and print design values with their intervals. No project is needed.
 
     A column of values is fitted as it stands. From a dated record or an agency's file, the sample is taken
-    first, as in a refresh.
+    first, as in a refresh. Annual maxima of a known --variable get the Bayesian GEV, unless a law or a method
+    is named.
 
-    Example: oued fit peaks.csv --column flow --law gev --return-period 100
+    Example: oued fit peaks.csv --column flow --variable peak_flow --return-period 100
     """
     from oued.analytics.frequency import LAWS, METHODS, PLOTTING_POSITIONS
     from oued.orchestration.one_file.fit import fit_file
@@ -114,7 +129,7 @@ def fit(
     kind = chosen_format(output_format, output)
     check_plot(plot)
     laws = list(LAWS) if law == ["all"] else shared.spelt("law", law, LAWS)
-    methods = shared.spelt("method", method, [*METHODS, *get_args(FloodMethod)])
+    methods = shared.spelt("method", method, ["bayesian", *METHODS, *get_args(FloodMethod)])
     sample = shared.spelt_one("sample", sample, _SAMPLES)
     flood_methods = [name for name in methods if name in get_args(FloodMethod)]
     if flood_methods and (
@@ -145,6 +160,7 @@ def fit(
             laws, methods, durations or [], bool(value) or show is not Show.QUANTILES
         )
     frequency = {
+        "estimator": shared.spelt_one("estimator", estimator, ("bayesian", "at_site")),
         "samples": None if wants_low_flows else samples,
         "tested": samples if show is Show.TESTS else (),
         "laws": laws,
@@ -162,7 +178,9 @@ def fit(
         "regional_skew_mse": regional_skew_mse,
         "peak_ratio": peak_ratio,
         "scale_varies": scale_varies,
-    }
+    } | beyond.history(historical, perception)
+    prior = beyond.prior_block(shape_prior, quantile_prior, flat_prior)
+    shared.settings_from(priors=[prior | {"variable": "flow"}])
     settings = shared.settings_from(
         seed=seed,
         series={
@@ -185,12 +203,17 @@ def fit(
         wants_diagnostics=show is Show.SEUILS,
         seuil=seuil,
         years=years,
-        covariate=covariate,
+        covariates=list(dict.fromkeys(covariate or ())),
         rain=rain,
         durations_min=durations or [],
+        stations=stations,
+        prior=prior | {"at": tuple(at or ())},
     )
+    beyond.check(context, request, wants_contributions=show is Show.CONTRIBUTIONS)
     fitted = fit_file(request)
+    is_bayesian = beyond.check_fitted(context, request, fitted)
     unused = set() if fitted.is_record else {*shared.RECORD_OPTIONS, "variable", "unit", "area_km2"}
+    unused -= {"variable"} if is_bayesian else set()
     unused -= {"area_km2", "durations"} if "gradex" in methods else set()
     unused |= {"selection", "reading", "drop_repeats", "draws"} if flood_methods else set()
     unused |= {"regional_skew_mse"} if regional_skew is None else set()

@@ -5,6 +5,7 @@ from typing import Annotated, Any, get_args
 import typer
 
 from oued.orchestration.cli import design_options as shared
+from oued.orchestration.cli import fit_knowledge as beyond
 from oued.orchestration.cli.design_options import option
 from oued.orchestration.cli.output import Format, FormatOption, OutputOption, chosen_format, write_rows
 from oued.orchestration.cli.plotting import PlotOption, check_plot, write_plot
@@ -44,7 +45,7 @@ def idf(
     return_periods: shared.ReturnPeriods = None,
     level: shared.Level = 0.9,
     method: Annotated[
-        str | None, option("lmoments, moments, likelihood or shape_prior. By default, by the length.")
+        str | None, option("bayesian (the default), lmoments, moments, likelihood or shape_prior.")
     ] = None,
     step_correction: Annotated[str | None, option("hershfield or weiss.")] = None,
     regional_a: Annotated[float | None, option("With b, gives a daily gauge shorter durations.", "A")] = None,
@@ -59,6 +60,9 @@ def idf(
         float | None, option("Print peaks by the rational method.", "SHARE")
     ] = None,
     concentration: Annotated[float | None, option("The catchment's time of concentration.", "MIN")] = None,
+    stations: beyond.Stations = None,
+    estimator: beyond.Estimator = None,
+    shape_prior: beyond.ShapePrior = None,
     area_km2: shared.Area = None,
     water_year_start: shared.WaterYearStart = 1,
     min_years: shared.MinYears = 10,
@@ -110,9 +114,15 @@ def idf(
             "min_years": min_years,
             "rain_durations_min": durations,
         },
-        frequency={"return_periods": return_periods, "level": level, "draws": draws},
+        frequency={
+            "return_periods": return_periods,
+            "level": level,
+            "draws": draws,
+            "estimator": shared.spelt_one("estimator", estimator, ("bayesian", "at_site")),
+        },
+        priors=_if_given(beyond.prior_block(shape_prior, None, False), variable="rain"),
         idf={
-            "method": shared.spelt_one("method", method, ["auto", *METHODS]),
+            "method": shared.spelt_one("method", method, ["auto", "bayesian", *METHODS]),
             "step_correction": step_correction,
             "models": shared.spelt("model", model, MODELS),
             "regions": _if_given(region),
@@ -120,13 +130,29 @@ def idf(
         storms=_if_given(drawn, **named, return_period_years=return_periods[0] if return_periods else None),
         catchments=_if_given(catchment, **named),
     )
+    is_bayesian = (settings.idf.method, settings.frequency.estimator) == ("auto", "bayesian")
+    is_bayesian |= settings.idf.method == "bayesian"
+    if (stations or shape_prior) and (models or model or not is_bayesian):
+        raise OuedError(
+            "--stations and --shape-prior are for the Bayesian design table",
+            "Leave out --models, --method and --estimator.",
+        )
     by = by or options["station_column"]
     source = source_from(str(file), options | {"station_column": by})
     unused = set()
     if is_table := idf_file.holds_intensities(file, source):
         table = "results.idf_models" if table == "results.idf" else table
         is_for_models = table == "results.idf_models"
-        if durations or method or step_correction or _is_given(region) or (return_periods and is_for_models):
+        for_records = (
+            durations,
+            method,
+            step_correction,
+            stations,
+            estimator,
+            shape_prior,
+            _is_given(region),
+        )
+        if any(for_records) or (return_periods and is_for_models):
             raise OuedError(
                 "a table of intensities is taken as it stands",
                 "Leave out the options that are for a record.",
@@ -135,7 +161,7 @@ def idf(
         unused = {*shared.RECORD_OPTIONS, "level", "draws"}
         run = idf_file.run_on_intensities(file, source, settings, with_models=is_for_models)
     else:
-        run = idf_file.run_on_rain(file, source, settings, table, durations or [])
+        run = idf_file.run_on_rain(file, source, settings, table, durations or [], stations)
     with run.connection as connection:
         if settings.storms or settings.catchments:
             idf_file.draw(run, settings, file)
@@ -159,7 +185,8 @@ def idf(
             print("\n\n".join(design_rain(connection, station_id) for (station_id,) in ids))
         else:
             keys, _ = shared.keys_and_place(connection, by, ["station_id"], table)
-            query = f"select {keys}{_FIGURES[table]} from {table} order by rowid"
+            expected = ", expected_mm" * (table == "results.idf" and is_bayesian)
+            query = f"select {keys}{_FIGURES[table]}{expected} from {table} order by rowid"
             write_rows(connection.sql(query), kind, output, digits=5)
 
 

@@ -1,10 +1,15 @@
 """The queries that show what was fitted to a lone file."""
 
+import json
 from collections.abc import Sequence
 
 import numpy as np
 
+from oued.analytics.arrays import Floats
+from oued.analytics.frequency.bayesian.estimates import METHOD
 from oued.analytics.frequency.fitted import fit_block
+from oued.analytics.frequency.law import Parameters
+from oued.analytics.frequency.laws.gev import GEV
 from oued.orchestration.analyses.samples import as_batch
 from oued.orchestration.one_file.fit_request import Fitted
 from oued.warehouse.database import insert_records, rows, scalar
@@ -16,6 +21,7 @@ _FIGURES = {
     "results.quantiles": _DESIGN_VALUES,
     "results.floods": _DESIGN_VALUES,
     "results.fits": "law, method, size, parameters, log_likelihood, aic, aicc, bic, is_selected, reason",
+    "results.contributions": "* exclude (station_id, variable, duration_min, run_id)",
     "results.flood_fits": "law, method, parameters",
     "results.fit_tests": "law, method, test, statistic, p_value",
     "results.plotting_positions": "rank, value, probability, return_period_years",
@@ -25,6 +31,7 @@ _FIGURES = {
 _LAW_TABLES = {
     "quantiles": "results.quantiles",
     "fits": "results.fits",
+    "contributions": "results.contributions",
     "tests": "results.fit_tests",
     "positions": "results.plotting_positions",
     "seuils": "results.seuil_diagnostics",
@@ -40,7 +47,10 @@ def answer_table(fitted: Fitted, show: str, wants_floods: bool, values: Sequence
     has_rivals = table in ("results.quantiles", "return_periods") and scalar(
         fitted.run.connection, f"select not bool_and(is_selected) from {table}"
     )
-    return table, _FIGURES[table] + (", is_selected" if has_rivals else "")
+    has_expected = table == "results.quantiles" and scalar(
+        fitted.run.connection, f"select count(expected) > 0 from {table}"
+    )
+    return table, _FIGURES[table] + ", expected" * bool(has_expected) + ", is_selected" * bool(has_rivals)
 
 
 def remark_queries(place: str, wants_floods: bool, has_laws: bool) -> list[str]:
@@ -64,7 +74,14 @@ def remark_queries(place: str, wants_floods: bool, has_laws: bool) -> list[str]:
             where parameters is null
             group by station_id, variable, duration_min, method, reason order by all
             """,
-            f"select {place}, law || ': ' || {each_note} from results.fits",
+            # Beside a Bayesian fit the plain ones are for comparison, and their notes would drown its own.
+            f"""
+            select {place}, law || ': ' || {each_note} from (
+                from results.fits qualify is_selected or not bool_or(is_selected and method = '{METHOD}')
+                    over (partition by station_id, variable, duration_min)
+                order by rowid
+            )
+            """,
         ]
     return queries
 
@@ -77,8 +94,20 @@ def _add_return_periods(fitted: Fitted, values: Sequence[float]) -> None:
                 f"--value: {min(values):g} is under the seuil ({sample.seuil:g}), where the law says nothing",
                 "Lower the seuil, or fit annual maxima.",
             )
-    query = f"select law, method, {', '.join(SERIES)}, is_selected from results.fits where parameters notnull"
-    fits = {tuple(key): is_selected for *key, is_selected in rows(connection, query)}
+    query = f"""
+        select law, method, {", ".join(SERIES)}, is_selected, parameters from results.fits
+        where parameters notnull
+    """
+    fits = {}
+    for *names, is_selected, parameters in rows(connection, query):
+        if names[1] != METHOD:
+            fits[tuple(names)] = is_selected
+            continue
+        named = dict(zip(("law", "method", *SERIES), names, strict=True), is_selected=is_selected)
+        periods = _return_periods(json.loads(parameters), np.array(values))
+        found += [
+            named | {"value": v, "return_period_years": T} for v, T in zip(values, periods, strict=True)
+        ]
     for block in as_batch(samples, fitted.run.settings.frequency).blocks() if samples else ():
         for law, method in dict.fromkeys(key[:2] for key in fits):
             laws, _ = fit_block(block, law, method)
@@ -91,3 +120,11 @@ def _add_return_periods(fitted: Fitted, values: Sequence[float]) -> None:
                 ]
     connection.execute("create table return_periods as from results.quantiles limit 0")
     insert_records(connection, "return_periods", found)
+
+
+def _return_periods(parameters: dict[str, float], values: Floats) -> Floats:
+    """Under a GEV, beside its share of zeros."""
+    curve = Parameters(*(np.array(parameters[name]) for name in Parameters._fields))
+    beyond = np.where(values < 0, 1, (1 - parameters.get("zero_share", 0)) * (1 - GEV.cdf(values, curve)))
+    with np.errstate(divide="ignore"):
+        return 1 / beyond

@@ -3,19 +3,22 @@
 import logging
 from dataclasses import replace
 
+from oued.analytics.frequency.bayesian.priors import HABITS
 from oued.orchestration.analyses import floods, frequency, seuils
+from oued.orchestration.analyses.analysis import Data, own_settings
 from oued.orchestration.analyses.results import Results
-from oued.orchestration.analyses.samples import QUERIES, samples_in
 from oued.orchestration.one_file.fit_low_flows import fit_record_minima
 from oued.orchestration.one_file.fit_request import ANY_STATION, Fitted, Request
 from oued.orchestration.one_file.running import require_durations, run_on_record
+from oued.orchestration.one_file.station_positions import positions_of
 from oued.orchestration.pipeline.in_memory import create_tables
 from oued.warehouse.database import frame
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.channels import Channel
 from oued.warehouse.readers.maxima import ReportedMaxima
 from oued.warehouse.readers.reading import ReadFile, read_file
-from oued.warehouse.settings.model import FixedSeuil, Settings, Seuils
+from oued.warehouse.settings.design import FloodStation
+from oued.warehouse.settings.model import FixedSeuil, Settings, Seuils, Station
 from oued.warehouse.units import VARIABLES
 
 log = logging.getLogger(__name__)
@@ -31,9 +34,11 @@ _FLOW_COLUMNS = {
 
 
 def fit_record(request: Request, read: ReadFile) -> Fitted:
-    if request.years or request.covariate:
+    if request.years or (request.covariates and (request.wants_floods or request.covariates != ["year"])):
         raise OuedError(
-            "--years and --covariate are for a list of values, and this is a record", path=request.path
+            "--years and --covariate are for a list of values, and this is a record",
+            "" if request.years or request.wants_floods else "Only `--covariate year` applies to it.",
+            path=request.path,
         )
     read = _with_rain(read, request.rain)
     scale = _flow_scale(read)
@@ -51,11 +56,15 @@ def fit_record(request: Request, read: ReadFile) -> Fitted:
         run = run_on_record(read, settings, frequency.TASK.reads)
         create_tables(run, frequency.TASK)
         results = Results("file", run.store)
-        name = settings.frequency.samples[0]
-        found = samples_in(frame(run.connection, f"{QUERIES[name]} order by all"), name)
+        own = own_settings(run, frequency.OWN)
+        queries = {name: frequency.INPUTS[name] for name in frequency.wanted_inputs(settings)}
+        data = Data(
+            {name: frame(run.connection, f"from ({query}) order by all") for name, query in queries.items()},
+            own,
+        )
         samples = [
             sample if sample.variable == "rain" else sample.divided_by(scale)
-            for sample in frequency.long_samples(found, settings, results)
+            for sample in frequency.samples_to_fit(data, settings.frequency.samples[0], settings, results)
         ]
         frequency.fit_samples(samples, settings, results)
         results.write()
@@ -79,23 +88,45 @@ def _record_settings(request: Request, read: ReadFile, scale: float) -> Settings
     fixed: tuple[FixedSeuil, ...] = ()
     if request.seuil is not None:
         wanted = {"flow"} if request.wants_floods else {"rain", "flow"}
-        variables = {part.variable for part in parts} & wanted
-        if len(variables) > 1 or request.seuil < 0:
+        concerned = {part.variable for part in parts} & wanted
+        if len(concerned) > 1 or request.seuil < 0:
             raise OuedError(
                 "a record's seuil is for rain or for flow, and is not negative",
                 "Correct --seuil, or say which with --variable.",
                 path=request.path,
             )
-        seuil = request.seuil * (1 if "rain" in variables else scale)
-        fixed = tuple(FixedSeuil(value=seuil, variable=name) for name in variables)
-    known = dict.fromkeys(ids, settings.floods.stations[ANY_STATION])
+        seuil = request.seuil * (1 if "rain" in concerned else scale)
+        fixed = tuple(FixedSeuil(value=seuil, variable=name) for name in concerned)
+    known = dict.fromkeys(ids, _in_stored_unit(settings.floods.stations[ANY_STATION], scale, len(ids)))
+    variables = sorted({part.variable for part in parts} & HABITS.keys())
+    if "value_mean" in request.prior and (
+        len(variables) > 1 or (variables == ["rain"] and len(request.durations_min) != 1)
+    ):
+        raise OuedError("--quantile-prior is of one series", "Give --variable and, for rain, one --duration.")
+    priors = tuple(request.prior_for(name, 1 if name == "rain" else scale) for name in variables)
+    placed = (
+        positions_of(request.stations, sorted(ids), request.source.station_column) if request.stations else {}
+    )
+    area = {"area_km2": settings.stations[ANY_STATION].area_km2}
     return settings.model_copy(
         update={
-            "stations": dict.fromkeys(ids, settings.stations[ANY_STATION]),
+            "stations": {each: placed.get(each, Station()).model_copy(update=area) for each in ids},
+            "priors": priors,
             "floods": settings.floods.model_copy(update={"stations": known}),
             "seuils": Seuils(fixed=fixed),
         }
     )
+
+
+def _in_stored_unit(known: FloodStation, scale: float, stations: int) -> FloodStation:
+    if known.perceptions and stations > 1:
+        raise OuedError("--historical and --perception are of one station", "Name it with --station.")
+    floods = [
+        flood.model_copy(update={"lower": flood.lower * scale, "upper": flood.upper and flood.upper * scale})
+        for flood in known.historical
+    ]
+    spans = [span.model_copy(update={"lower": span.lower * scale}) for span in known.perceptions]
+    return known.model_copy(update={"historical": tuple(floods), "perceptions": tuple(spans)})
 
 
 def _flow_scale(read: ReadFile) -> float:

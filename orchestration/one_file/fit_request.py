@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from oued.orchestration.analyses.samples import Sample
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.settings.model import Settings
+from oued.warehouse.settings.priors import Prior
 from oued.warehouse.settings.source import Source
+from oued.warehouse.steps import DAY_MIN
 
 # What the settings say of this station holds for each one of the file.
 ANY_STATION = "*"
@@ -14,7 +17,10 @@ ANY_STATION = "*"
 
 @dataclass(frozen=True)
 class Request:
-    """`covariate` and `rain` name columns. `durations_min` are those asked for by name."""
+    """`covariates` and `rain` name columns. `durations_min` are those asked for by name.
+
+    `prior` has the keys of a `[[priors]]` block but its variable, which a record may not have told yet.
+    """
 
     path: Path
     source: Source
@@ -24,9 +30,26 @@ class Request:
     wants_diagnostics: bool
     seuil: float | None
     years: float | None
-    covariate: str | None
+    covariates: list[str]
     rain: str | None
     durations_min: list[int]
+    stations: Path | None
+    prior: dict[str, Any]
+
+    @property
+    def covariate(self) -> str | None:
+        """The one that the trend method takes."""
+        return self.covariates[0] if self.covariates and self.wants_floods else None
+
+    def prior_for(self, variable: str, unit: float = 1.0) -> Prior:
+        """The values of the options are in that `unit`, as a number of the stored one."""
+        block = {
+            name: value * unit if name.startswith("value") else value for name, value in self.prior.items()
+        }
+        # A list has no duration, and a record of rain is held to one.
+        block["duration_min"] = (self.durations_min or [DAY_MIN])[0]
+        # The keys were checked. A list's covariates are its own columns, for which `at` may have several.
+        return Prior.model_construct(variable=variable, trend=bool(self.covariates), **block)
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,18 @@
 """Laws and flood methods on a column of values, which is a sample as it stands."""
 
 import logging
+from dataclasses import replace
 
 import polars as pl
 
 from oued.analytics.frequency import floods as flood_methods
-from oued.orchestration.analyses import floods, frequency
+from oued.analytics.frequency.bayesian.priors import HABITS
+from oued.orchestration.analyses import bayesian_fits, floods, frequency
 from oued.orchestration.analyses.low_flows import Minima
 from oued.orchestration.analyses.samples import Sample
 from oued.orchestration.one_file.fit_low_flows import fit_listed_minima
 from oued.orchestration.one_file.fit_request import ANY_STATION, Fitted, Request
+from oued.orchestration.one_file.listed_subjects import with_listed_subjects
 from oued.orchestration.one_file.listed_values import listed_values
 from oued.orchestration.one_file.running import empty_run
 from oued.warehouse.errors import OuedError
@@ -55,6 +58,11 @@ def fit_values(request: Request) -> Fitted:
             Sample(name, group, None, None, values, request.years or len(values) or 1, request.seuil)
             for group, values in cells.group_by("station_id", maintain_order=True).agg(kept).iter_rows()
         ]
+        variable = request.source.variable
+        if variable in HABITS and bayesian_fits.is_wanted(settings.frequency):
+            samples = with_listed_subjects(
+                request, [replace(each, variable=variable) for each in samples], cells
+            )
         frequency.fit_samples(samples, settings, results)
     results.write()
     return Fitted(run, samples, is_record=False)

@@ -17,6 +17,7 @@ from oued.orchestration.one_file.running import (
     require_durations,
     run_on_record,
 )
+from oued.orchestration.one_file.station_positions import positions_of
 from oued.orchestration.pipeline.in_memory import create_tables
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame, rows
@@ -77,7 +78,14 @@ def run_on_intensities(path: Path, source: Source, settings: Settings, with_mode
     return run
 
 
-def run_on_rain(path: Path, source: Source, settings: Settings, table: str, durations: Sequence[int]) -> Run:
+def run_on_rain(
+    path: Path,
+    source: Source,
+    settings: Settings,
+    table: str,
+    durations: Sequence[int],
+    stations: Path | None,
+) -> Run:
     """`durations` were asked for by name. The usual ones are fitted too, so that the answer is the same."""
     read = _read_rain(SourceFile(str(path), path, source.model_copy(update={"variable": "rain"})), durations)
     if not (read.channels or read.maxima):
@@ -88,6 +96,11 @@ def run_on_rain(path: Path, source: Source, settings: Settings, table: str, dura
         every = tuple(sorted({*durations, *Series().rain_durations_min}))
         series = settings.series.model_copy(update={"rain_durations_min": every})
         settings = settings.model_copy(update={"series": series})
+    if stations:
+        ids = {part.station_id for part in read.channels} | {part.station_id for part in read.maxima}
+        settings = settings.model_copy(
+            update={"stations": positions_of(stations, sorted(ids), source.station_column)}
+        )
     run = run_on_record(read, settings, task.reads)
     require_durations(run, read, durations)
     if is_for_models and durations:

@@ -170,7 +170,8 @@ def _largest_unused(station: Subject, words: Words, variable: str) -> list[Cauti
         for row in maxima:
             if fitted > 0 and row.value is not None and row.value / fitted > excess:
                 worst, excess = row, row.value / fitted
-    if worst is None:
+    fits = station("fits", variable=variable, method="bayesian")
+    if worst is None or any("known by bounds" in (fit.notes or "") for fit in fits):
         return []
     text = words(
         "The year {year} had {value} ({series}), more than any usable year. It is incomplete, or "

@@ -14,6 +14,7 @@ from oued.reports.exports.front_sheet import write_front
 from oued.reports.exports.station_warnings import warnings_of
 from oued.reports.exports.tables import meanings, of_stations
 from oued.reports.progress import Report, counted
+from oued.reports.subjects import has_relation
 from oued.reports.terminal import printable
 from oued.warehouse.database import Connection, rows
 
@@ -35,6 +36,7 @@ _WITH_UNIT = """(
 )"""
 # The names are fixed, so no user's text has to suit a sheet's name. With each: its relation, rows and order.
 _SHEETS = {
+    "Basis": ("results.design_basis", _WITH_UNIT, "all"),
     "Design storms": ("results.design_storms", "{}", "storm, starts_min"),
     "Rational peaks": ("results.rational_peaks", "{}", "all"),
     "Regional": ("results.regional_quantiles", "{}", "all"),
@@ -50,7 +52,7 @@ _SHEETS = {
     "Sources": ("results.provenance", _SOURCES, "run_id desc, variable, path, options"),
 }
 # The other sections of oued.toml are studies, which may be another client's.
-_SETTINGS = ("seed", "series", "seuils", "frequency", "floods", "low_flows", "idf", "stations")
+_SETTINGS = ("seed", "series", "seuils", "frequency", "floods", "low_flows", "idf", "priors", "stations")
 _STATIONS_AT_ONCE = 50
 
 
@@ -79,6 +81,7 @@ def write_workbooks(connection: Connection, paths: Mapping[str, Path], report: R
         tables = {
             sheet: _read(connection, source.format(relation), order, batch)
             for sheet, (relation, source, order) in _SHEETS.items()
+            if has_relation(connection, relation)
         }
         curves = curves_of(connection, batch)
         warnings = warnings_of(connection, batch)

@@ -1,14 +1,18 @@
 """Probability plots: a sample against its law and band, and against all the laws tried."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from oued.analytics.frequency.bayesian.curves import reduced_variate, value_at
+from oued.analytics.frequency.bayesian.estimates import METHOD
 from oued.analytics.frequency.fitted import fit_block
+from oued.analytics.frequency.fitted_law import FittedLaw
+from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.samples import READINGS, Samples
-from oued.analytics.frequency.single import FittedLaw
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
 from oued.reports.subjects import Row, Subject, grouped
@@ -64,6 +68,11 @@ def probability(station: Subject, words: Words, key: SampleKey, y_label: str | N
     )
     _band(axes, words, paper, quantiles)
     axes.plot(*_curve(paper, fit, observed, quantiles), color=s.BLUE, label=words.fit(fit.law, fit.method))
+    if fit.method == METHOD:
+        plain = {**vars(key), "law": "gev", "method": "lmoments"}
+        for own in station("fits", **plain):
+            curve = _curve(paper, own, observed, station("quantiles", **plain))
+            axes.plot(*curve, color=s.MUTED, ls="--", lw=1.1, label=words("GEV of the record alone"))
     _finish(axes, words, paper, observed, quantiles)
     return figure
 
@@ -184,10 +193,16 @@ def _period_ticks(axes: Axes, words: Words, paper: Paper) -> None:
 
 
 def _curve(paper: Paper, fit: Row, observed: Row, quantiles: list[Row]) -> tuple[np.ndarray, np.ndarray]:
-    """The law over the whole sample. It is fitted again, and drawn only if it meets the published values."""
+    """The law over the whole sample. One that is fitted again is drawn if it meets the published values."""
     periods, published = column(quantiles, "return_period_years"), column(quantiles, "value")
     ends = paper.place([*periods, *observed.periods])
     places = np.linspace(ends.min(), ends.max(), 50)
+    if fit.method == METHOD:
+        named = json.loads(fit.parameters)
+        beyond = 1 / paper.period(places) / (1 - named.pop("zero_share", 0))
+        return places, np.where(
+            beyond < 1, np.maximum(value_at(reduced_variate(beyond), Parameters(**named)), 0), 0
+        )
     for reading in READINGS:
         samples = Samples(
             [observed.amounts],

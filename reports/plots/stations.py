@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from oued.analytics.frequency.single import FittedLaw
+from oued.analytics.frequency.fitted_law import FittedLaw
 from oued.reports.figures import flow, frequency, rain, series
 from oued.reports.figures.sheet import needed, signed
 from oued.reports.plots.reading import Folder, given, station_rows

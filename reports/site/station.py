@@ -9,6 +9,7 @@ from oued.reports.design.station import designs, years_of
 from oued.reports.figures import flow, frequency, series
 from oued.reports.figures.frequency import SampleKey
 from oued.reports.site.blocks import Block, Notes, Page, Section, Table, plot
+from oued.reports.site.design_basis import basis_table
 from oued.reports.site.design_tables import design_table
 from oued.reports.site.station_rain import rain_blocks
 from oued.reports.site.station_record import record_blocks
@@ -40,7 +41,12 @@ def _design(station: Subject, words: Words) -> list[Section]:
         Section(
             f"design-{design.variable}",
             words("Design values: {variable}", variable=words.name("variable", design.variable)),
-            [Notes(design.cautions), *(design_table(words, table) for table in design.tables)],
+            [
+                Notes(design.cautions),
+                design_table(words, design.tables[0]),
+                basis_table(station, words, design.variable),
+                *(design_table(words, table) for table in design.tables[1:]),
+            ],
         )
         for design in designs(station, words)
     ]
@@ -65,9 +71,9 @@ def _laws(station: Subject, words: Words) -> list[Block | None]:
         caption = words(
             "The sample and its selected law. The band is drawn between the design return periods."
         )
-        if key.variable == "rain" and key.duration_min and station("idf"):
+        if key.variable == "rain" and key.duration_min and _differs_from_the_table(station, key):
             caption += " " + words(
-                "The design table may differ: it has its own method, and its durations agree."
+                "The design table differs: it has its own method or correction, and its durations agree."
             )
         blocks.append(plot(partial(frequency.probability, station, words, key), caption))
         fits = sorted(station("fits", **vars(key)), key=lambda fit: not fit.is_selected)
@@ -78,6 +84,14 @@ def _laws(station: Subject, words: Words) -> list[Block | None]:
                 _comparison(station, words, key, fits),
             ]
     return blocks
+
+
+def _differs_from_the_table(station: Subject, key: SampleKey) -> bool:
+    fitted = station("quantiles", **vars(key), is_selected=True)
+    table = station("idf", duration_min=key.duration_min)
+    return any(
+        abs(one.value - other.value) > 0.005 * one.value for one, other in zip(fitted, table, strict=False)
+    )
 
 
 def _comparison(station: Subject, words: Words, key: SampleKey, fits: list[Row]) -> Table:

@@ -11,7 +11,8 @@
 -- change: new, moved or removed.
 -- old_value: The value before; null if it is new.
 -- new_value: The value after; null if it is removed.
--- causes: What differs between the two computations: sample, settings, code, law, or else other inputs.
+-- causes: What differs between the two computations: sample, neighbours, settings, code, law, or else other
+--   inputs.
 -- detail: The same in words: the years, the stations of a region, the settings and the laws.
 create table if not exists audit.design_values (
     run_id integer not null,

@@ -5,6 +5,9 @@
 -- intensity_mm_h: The same, as a mean intensity.
 -- lower_mm: The lower bound of the depth's interval.
 -- upper_mm: The upper bound of the depth's interval.
+-- expected_mm: The depth that will be exceeded once in the return period on average, given the doubt about
+--   the distribution. Only the Bayesian fit has one.
+-- at_site_mm: For comparison, the depth of a fit to this duration's maxima alone.
 -- law: The law fitted to the duration's annual maxima.
 -- step: The step of the record behind the maxima. A window of few steps is bound to the clock, and
 --   holds less than a sliding one would, unless idf.step_correction is set.
@@ -25,5 +28,7 @@ create or replace table results.idf (
     step varchar,
     is_regional boolean,
     notes varchar,
-    run_id integer
+    run_id integer,
+    expected_mm double,
+    at_site_mm double
 );

@@ -6,8 +6,10 @@
 --   it for dry_years.
 -- value: The design value, in the variable's stored unit. For rain, the depth in mm over the duration.
 -- lower: The lower bound of its interval.
--- upper: The upper bound of its interval. On a short or wild record it can lie beyond anything physical,
+-- upper: The upper bound of its interval. Without a prior, it can lie beyond anything physical,
 --   which means that the record sets no bound.
+-- expected: The value that will be exceeded once in the return period on average, given the doubt about
+--   the distribution. Only the Bayesian fit has one.
 create or replace table results.quantiles (
     station_id varchar,
     variable varchar,
@@ -21,5 +23,6 @@ create or replace table results.quantiles (
     lower double,
     upper double,
     level double,
-    run_id integer
+    run_id integer,
+    expected double
 );

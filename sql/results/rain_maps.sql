@@ -7,6 +7,8 @@
 -- intensity_mm_h: The same, as a mean intensity.
 -- lower_mm: The lower bound of the depth's interval.
 -- upper_mm: The upper bound of the depth's interval.
+-- expected_mm: The depth that will be exceeded once in the return period on average, given the doubt about
+--   the map. Null when frequency.estimator is at_site.
 create or replace table results.rain_maps (
     study varchar,
     point varchar,
@@ -22,5 +24,6 @@ create or replace table results.rain_maps (
     upper_mm double,
     level double,
     notes varchar,
-    run_id integer
+    run_id integer,
+    expected_mm double
 );

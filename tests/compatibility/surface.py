@@ -63,7 +63,9 @@ def _commands():
         for each in command.params:
             default = "" if each.default in (None, False) else f"={each.default}"
             for flag in (*each.opts, *each.secondary_opts):
-                yield owner, f"{flag}{'...' if each.multiple else ''}{default}"
+                yield owner, f"{flag}{default}"
+                if each.multiple:
+                    yield owner, f"{flag}...{default}"
             if getattr(each, "is_flag", False):
                 yield owner, f"{each.opts[0]} is a switch"
             if isinstance(choices := each.type_descriptor.annotation, EnumType):

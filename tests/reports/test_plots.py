@@ -67,7 +67,7 @@ def test_a_law_is_drawn_over_its_whole_sample_as_scipy_gives_it(demo):
         "(parameters->>'shape')::double from results.fits "
         "where station_id = 'port' and duration_min = 60 and sample = 'annual_maxima' and is_selected",
     )
-    variates, depths = line_of(reports.plot_probability(demo, "port", duration_min=60), "GEV, L-moments")
+    variates, depths = line_of(reports.plot_probability(demo, "port", duration_min=60), "GEV, Bayesian")
     assert variates.min() < -1
     np.testing.assert_allclose(
         depths, stats.genextreme.ppf(stats.gumbel_r.cdf(variates), -shape, location, scale)

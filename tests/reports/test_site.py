@@ -38,7 +38,7 @@ def test_a_station_s_page_opens_with_the_published_design_values(demo):
         shown = [float(part) for part in cell.replace("†", "").replace("–", " ").split()]
         assert shown == pytest.approx(figures, rel=0.005)
     assert [cell.startswith("†") for cell in row_of(page, "1 h")[1:]] == [False] * 5 + [True]
-    assert f"{table[0][-1]} years of record · GEV, L-moments" in page.text
+    assert f"{table[0][-1]} years of record · GEV, Bayesian" in page.text
     assert "Far extrapolation" in page.text
     assert not any(
         warning in page.text

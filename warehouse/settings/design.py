@@ -16,6 +16,10 @@ ReturnPeriod = Annotated[float, Field(gt=1, le=1e6)]
 class Frequency(Section):
     """The laws fitted to each series, and the design values read from them."""
 
+    estimator: Literal["bayesian", "at_site"] = "bayesian"
+    """What oued uses where no law, method or criterion is named, here, in `[idf]` and in rain maps.
+    `bayesian` gives annual maxima a prior, their other durations and their neighbours. `at_site` takes each
+    record alone."""
     samples: Annotated[tuple[SampleName, ...], SortedOnce] = ("annual_maxima", "annual_totals")
     """What to fit: `annual_maxima`, the `largest` of each year, peaks over a `seuil`, `annual_totals`
     for wet years, and the same totals for `dry_years`."""
@@ -25,7 +29,8 @@ class Frequency(Section):
     laws: tuple[str, ...] = ()
     """The laws to fit. If empty, the usual ones for each sample: for maxima gev, gumbel and lognormal."""
     methods: tuple[str, ...] = ()
-    """`lmoments`, `moments`, `likelihood`, `shape_prior`. If empty, L-moments for maxima, else likelihood."""
+    """`lmoments`, `moments`, `likelihood`, `shape_prior`, `bayesian`. If empty, the last for annual maxima
+    with L-moments beside it, L-moments for other maxima, and likelihood for totals."""
     selection: Literal["prudent", "aic", "aicc", "bic"] = "prudent"
     """How the fit to design with is chosen. `prudent` prefers the limit law, whose tail is free."""
     return_periods: Annotated[tuple[ReturnPeriod, ...], Field(min_length=1), SortedOnce] = (
@@ -87,9 +92,9 @@ class FloodStation(Section):
     low_outlier_threshold: float | None = Field(default=None, ge=0)
     """Bulletin 17C: the flow in m³/s under which peaks are censored, in place of the Grubbs-Beck test's."""
     historical: tuple[HistoricalFlood, ...] = ()
-    """Bulletin 17C: floods known from outside the gauged record."""
+    """Bulletin 17C and the Bayesian fit: floods known from outside the gauged record."""
     perceptions: tuple[Perception, ...] = ()
-    """Bulletin 17C: the spans of years in which large floods would be known."""
+    """Bulletin 17C and the Bayesian fit: the spans of years in which large floods would be known."""
     rain_station: StationId | None = None
     """Gradex: the station whose daily rain stands for the catchment's; by default this one."""
     pivot_years: ReturnPeriod = 10
@@ -134,8 +139,9 @@ class Region(Section):
 class Idf(Section):
     """The design table of each rain station, and the IDF models fitted to it."""
 
-    method: Literal["auto", "lmoments", "moments", "likelihood", "shape_prior"] = "auto"
-    """How each duration's GEV is fitted. `auto` is `lmoments`, or `shape_prior` if it has under 20 years."""
+    method: Literal["auto", "bayesian", "lmoments", "moments", "likelihood", "shape_prior"] = "auto"
+    """How the GEV is fitted. `auto` is `bayesian`, one model for all the durations; but if
+    frequency.estimator is `at_site`, it is `lmoments`, or `shape_prior` under 20 years."""
     step_correction: Literal["none", "hershfield", "weiss"] = "none"
     """Raises the maxima of windows of few steps to what a sliding window would hold."""
     models: tuple[str, ...] = ()

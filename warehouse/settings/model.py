@@ -12,6 +12,7 @@ from oued.warehouse.settings.low_flows import LowFlows, RecessionStudies
 from oued.warehouse.settings.machine import Machine
 from oued.warehouse.settings.operation import Drop, Freshness, Publishing, Schedule
 from oued.warehouse.settings.planning import Demands, Reservoirs
+from oued.warehouse.settings.priors import Prior
 from oued.warehouse.settings.regional import Networks, RainMaps, RegionalStudies
 from oued.warehouse.settings.regression import InfillingStudies, Regressions, WaterBalances
 from oued.warehouse.settings.report import Report
@@ -105,6 +106,7 @@ class Settings(Section):
     networks: Networks = ()
     regional: RegionalStudies = ()
     rain_maps: RainMaps = ()
+    priors: tuple[Prior, ...] = ()
     storms: tuple[Storm, ...] = ()
     catchments: tuple[Catchment, ...] = ()
     flood_waves: FloodWaveStudies = ()

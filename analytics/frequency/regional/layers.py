@@ -9,7 +9,7 @@ import scipy  # its parts load when first used
 from numpy.typing import NDArray
 
 from oued.analytics.arrays import Floats
-from oued.analytics.frequency.regional.kriging import Kriged
+from oued.analytics.frequency.kriging import Kriged
 from oued.analytics.frequency.regional.places import Places, Reach
 from oued.analytics.frequency.regional.rain_fields import Drifts, RainFields
 from oued.analytics.units import DAY_MIN
@@ -63,7 +63,13 @@ class Layer:
 
     @classmethod
     def fit(
-        cls, maxima: Floats, members: Members, gauges: Places, guide: "Layer | None" = None, slope: float = 0
+        cls,
+        kind: type[RainFields],
+        maxima: Floats,
+        members: Members,
+        gauges: Places,
+        guide: "Layer | None" = None,
+        slope: float = 0,
     ) -> Self:
         places = gauges.take(members)
         drifts = _drifts(
@@ -79,7 +85,7 @@ class Layer:
             seen[here, 1] = (guide.fields.statistics - guide.fields.biases)[0, there] - centre
             drifts.values[here, 1] = guide.others.value[0, there] - centre
             drifts.variances[here, 1] = guide.others.variance[0, there]
-        fields = RainFields.fit(maxima[:, members], places.positions, seen, slope)
+        fields = kind.fit(maxima[:, members], places.positions, seen, slope)
         years = np.isfinite(maxima[:, members]).sum(axis=0)
         return cls(members, years, fields, fields.left_out(drifts), Reach.of(places), guide)
 
@@ -105,18 +111,20 @@ class Layer:
         return LeftOut(tuple(names[at] for at in self.members), self.years, own, estimate, is_within, simple)
 
 
-def fit_layers(samples: Mapping[float, tuple[Floats, Members]], gauges: Places) -> dict[float, Layer]:
+def fit_layers(
+    samples: Mapping[float, tuple[Floats, Members]], gauges: Places, kind: type[RainFields]
+) -> dict[float, Layer]:
     """From each duration's maxima, years × gauges, and the gauges to use."""
     densest = max(samples, key=lambda key: (len(samples[key][1]), -abs(np.log(key / DAY_MIN))))
-    guide, layers = Layer.fit(*samples[densest], gauges), {}
+    guide, layers = Layer.fit(kind, *samples[densest], gauges), {}
     for duration, (maxima, members) in samples.items():
         if duration == densest:
             layers[duration] = guide
         elif len(members) == len(guide.members):
-            layers[duration] = Layer.fit(maxima, members, gauges)
+            layers[duration] = Layer.fit(kind, maxima, members, gauges)
         else:
             slope = np.exp(-_SLOPE_DECAY * abs(np.log(duration / densest)))
-            layers[duration] = Layer.fit(maxima, members, gauges, guide, slope)
+            layers[duration] = Layer.fit(kind, maxima, members, gauges, guide, slope)
     return layers
 
 

@@ -9,7 +9,7 @@ import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats
-from oued.analytics.frequency.regional.kriging import positions_km
+from oued.analytics.frequency.kriging import positions_km
 
 _KM_PER_DEGREE = 111.195
 _MOST_CELLS = 250_000

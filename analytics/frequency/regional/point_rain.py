@@ -30,6 +30,7 @@ class PointRain:
     """Depths are points × durations × return periods, NaN where a point is refused; its `notes` say why.
 
     Depth never falls with duration or return period, and intensity never rises with duration.
+    `expected_mm` is the depth that will be exceeded once in the return period on average; None if `at_site`.
     """
 
     latitude: Floats
@@ -43,6 +44,7 @@ class PointRain:
     upper_mm: Floats
     level: float
     notes: tuple[tuple[str, ...], ...]
+    expected_mm: Floats | None = None
 
     def intensities(self, point: int = 0) -> IntensityTable:
         """One point's table, for `fit_curve`, `compare_models` and the design storms."""

@@ -11,13 +11,12 @@ import scipy  # its parts load when first used
 from scipy.special import stdtrit
 
 from oued.analytics.arrays import Floats
+from oued.analytics.frequency.kriging import Field, Kriged, Prior, fit_field
 from oued.analytics.frequency.matching import sample_lmoments
 from oued.analytics.frequency.regional.curves import growth_factors
-from oued.analytics.frequency.regional.kriging import Field, Kriged, Prior, fit_field
-from oued.analytics.frequency.regional.sites import pair_correlations
+from oued.analytics.frequency.shared_storms import shared_errors
 
 _NUDGE = 0.01
-_DISTANCE_CLASSES = 12
 
 
 class Drifts(NamedTuple):
@@ -58,7 +57,9 @@ class RainFields:
         shares = is_measured / years
         overlaps, distances = shares.T @ shares, scipy.spatial.distance.cdist(positions, positions)
         fields = tuple(
-            fit_field(positions, drifts, values, variance * overlaps * _shared(yearly, distances), prior)
+            fit_field(
+                positions, drifts, values, variance * overlaps * shared_errors(yearly, distances), prior
+            )
             for values, variance, yearly, prior in zip(
                 statistics - biases, pooled.diagonal(), influences, priors, strict=True
             )
@@ -88,27 +89,38 @@ class RainFields:
         )
 
     def own_depths(self, periods: Floats) -> Floats:
-        return np.exp(_log_depths(self.statistics, periods))
+        return np.exp(l_moment_log_depths(self.statistics, periods))
+
+    def log_depths(self, statistics: Floats, periods: Floats) -> Floats:
+        return l_moment_log_depths(statistics, periods)
+
+    def expected_depths(self, kriged: Kriged, periods: Floats) -> Floats | None:
+        """Only a posterior gives them."""
+        return None
 
     def depths(self, kriged: Kriged, periods: Floats, level: float) -> tuple[Floats, Floats]:
         """Points × periods: the depths, and the half-width of their intervals in logarithms."""
-        logs = _log_depths(kriged.value, periods)
-        nudged = [_log_depths(kriged.value + _NUDGE * axis[:, None], periods) for axis in np.eye(3)]
+        freedom = self.statistics.shape[1] - 1
+        logs, sds = self._logs_and_sds(kriged, periods)
+        return np.exp(logs), stdtrit(freedom, (1 + level) / 2) * sds
+
+    def _logs_and_sds(self, kriged: Kriged, periods: Floats) -> tuple[Floats, Floats]:
+        logs = self.log_depths(kriged.value, periods)
+        nudged = [self.log_depths(kriged.value + _NUDGE * axis[:, None], periods) for axis in np.eye(3)]
         slopes = (np.array(nudged) - logs) / _NUDGE
         sampled = slopes * np.sqrt(np.maximum(kriged.sampling_variance, 0))[..., None]
         variance = (slopes**2 * kriged.variance[..., None]).sum(axis=0)
         variance += np.einsum("ipt,ij,jpt->pt", sampled, self.coupling - np.eye(3), sampled)
-        freedom = self.statistics.shape[1] - 1
-        return np.exp(logs), stdtrit(freedom, (1 + level) / 2) * np.sqrt(np.maximum(variance, 0))
+        return logs, np.sqrt(np.maximum(variance, 0))
 
 
-def _log_depths(statistics: Floats, periods: Floats) -> Floats:
+def l_moment_log_depths(statistics: Floats, periods: Floats) -> Floats:
     log_mean, log_l_cv, skewness = statistics
     factors = growth_factors("gev", 1 - 1 / periods, np.exp(np.minimum(log_l_cv, 0)), skewness)
     return (log_mean + np.log(np.maximum(factors, 1e-3))).T
 
 
-def _statistics(ordered: Floats) -> Floats:
+def l_moment_statistics(ordered: Floats) -> Floats:
     l1, l2, skewness = sample_lmoments(ordered)
     return np.array([np.log(l1), np.log(l2 / l1), skewness])
 
@@ -117,25 +129,6 @@ def _jackknifed(record: Floats) -> tuple[Floats, Floats]:
     """The three statistics, and each year's pseudo-value less them (Tukey 1958)."""
     size, order = len(record), np.argsort(record, kind="stable")
     ordered, kept = record[order], np.arange(size - 1)
-    whole = _statistics(ordered)
-    without = _statistics(ordered[kept + (kept >= np.arange(size)[:, None])])
+    whole = l_moment_statistics(ordered)
+    without = l_moment_statistics(ordered[kept + (kept >= np.arange(size)[:, None])])
     return whole, (size - 1) * (whole[:, None] - without)[:, np.argsort(order)]
-
-
-def _shared(yearly: Floats, distances: Floats) -> Floats:
-    """The correlation between stations' errors of one year, fitted as c × exp(−distance / range).
-
-    Neighbours meet the same storms, so their errors do not average out (Stedinger and Tasker 1985).
-    """
-    correlations, counts = pair_correlations(yearly)
-    if not counts.any():
-        return np.eye(len(distances))
-    longest = max(distances.max(), 1.0)
-    classes = (_DISTANCE_CLASSES * np.sqrt(distances / longest)).astype(np.intp).ravel()
-    weights, apart, seen = (np.bincount(classes, (counts * x).ravel()) for x in (1, distances, correlations))
-    ranges = longest * np.geomspace(0.01, 10, 30)
-    decays = np.exp(-apart / np.maximum(weights, 1) / ranges[:, None])
-    sizes = decays**2 @ weights
-    heights = np.clip(decays @ seen / np.maximum(sizes, 1e-300), 0, 0.95)
-    best = np.argmin(heights**2 * sizes - 2 * heights * (decays @ seen))
-    return heights[best] * np.exp(-distances / ranges[best]) + (1 - heights[best]) * np.eye(len(distances))

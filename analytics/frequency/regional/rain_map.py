@@ -9,13 +9,16 @@ import scipy  # its parts load when first used
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats
-from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_level
-from oued.analytics.frequency.regional.kriging import Field, Prior, fit_field
+from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_choice, check_level
+from oued.analytics.frequency.kriging import Field, Prior, fit_field
+from oued.analytics.frequency.regional.bayesian_fields import BayesianFields
 from oued.analytics.frequency.regional.layers import Layer, LeftOut, fit_layers, heights_km
 from oued.analytics.frequency.regional.places import Places
 from oued.analytics.frequency.regional.point_rain import PointRain, consistent, fit_montana, montana_durations
+from oued.analytics.frequency.regional.rain_fields import RainFields
 from oued.analytics.frequency.regional.sites import checked_records, refusal, site_names
 from oued.analytics.frequency.samples import SMALLEST_SAMPLE
+from oued.analytics.frequency.selection import ESTIMATORS
 
 _FEWEST_GAUGES = 4
 _FEW_GAUGES = 10
@@ -26,7 +29,7 @@ _POINTS_AT_ONCE = 1000
 class RainMap:
     """Design rain between the gauges: read it with `at` or `grid`, and judge it by `left_out`.
 
-    `left_out` is by duration, as is `gain_per_100_m`, the mean maximum's relative gain with altitude.
+    `left_out` is by duration, as is `gain_per_100_m`, a usual year's maximum's relative gain with altitude.
     `skipped` has the reason for each (gauge, duration) left out; the gauge is None for a whole duration.
     """
 
@@ -79,7 +82,7 @@ class RainMap:
 
     def _at(self, places: Places) -> PointRain:
         count, durations = len(places.latitude), np.array(list(self._layers), dtype=float)
-        depths, widths = np.full((2, count, len(durations), len(self.return_periods)), np.nan)
+        depths, widths, expected = np.full((3, count, len(durations), len(self.return_periods)), np.nan)
         nearest, elevations = np.empty(count), places.elevation_m.copy()
         notes: list[dict[str, None]] = [{} for _ in range(count)]
         base_m = self._gauges.elevation_m.mean()
@@ -95,6 +98,8 @@ class RainMap:
                 kriged = layer.at(distances[is_served], heights[is_served], doubt[is_served])
                 cells = rows[is_served], column
                 depths[cells], widths[cells] = layer.fields.depths(kriged, self.return_periods, self.level)
+                if (likely := layer.fields.expected_depths(kriged, self.return_periods)) is not None:
+                    expected[cells] = likely
                 for row, remark in remarks:
                     notes[rows[row]][remark.replace("gauge", self._gauge_kind(duration), 1)] = None
         for row in np.flatnonzero(np.isnan(places.elevation_m)).tolist():
@@ -114,6 +119,7 @@ class RainMap:
             np.maximum(upper, depth),
             self.level,
             tuple((*remarks, *common) for remarks in notes),
+            None if np.isnan(expected).all() else consistent(expected, durations),
         )
 
     def _gauge_kind(self, duration: float) -> str:
@@ -135,11 +141,13 @@ def rain_map(
     return_periods: ArrayLike = RETURN_PERIODS,
     level: float = 0.9,
     min_years: int = 10,
+    estimator: str = "bayesian",
 ) -> RainMap:
     """Map design rain, from each duration in minutes and its table of annual maxima, years × gauges.
 
-    The mean, L-CV and L-skewness of each duration are kriged with altitude as a drift, and make a GEV at each
+    The level, spread and tail of each duration are kriged with altitude as a drift, and make a GEV at each
     point. A gauge counts for less as its record is shorter, and as its neighbours met the same storms.
+    With `estimator="at_site"` the gauges' mean, L-CV and L-skewness are kriged, with no prior on the tail.
     """
     gauges = Places.checked(latitude, longitude, elevation_m)
     if np.isnan(gauges.elevation_m).any():
@@ -148,6 +156,7 @@ def rain_map(
         raise ValueError("give the maxima by duration in minutes, such as {1440: table}")
     periods = np.sort(annual_periods(return_periods))
     check_level(level)
+    check_choice("estimator", estimator, ESTIMATORS)
     count, needed = len(gauges.latitude), max(min_years, SMALLEST_SAMPLE)
     headers = {tuple(table.columns) for table in maxima_mm.values() if hasattr(table, "columns")}
     if len(headers) > 1:
@@ -159,7 +168,7 @@ def rain_map(
         maxima, _ = checked_records(maxima_mm[duration], ())
         if maxima.shape[1] != count:
             raise ValueError(f"{maxima.shape[1]} columns of maxima for {count} gauges: give one for each")
-        reasons = [_refusal(record, needed) for record in maxima.T]
+        reasons = [_refusal(record, needed, estimator) for record in maxima.T]
         skipped |= {(name, duration): why for name, why in zip(names, reasons, strict=True) if why}
         kept = np.flatnonzero([reason is None for reason in reasons])
         if len(kept) >= _FEWEST_GAUGES:
@@ -170,7 +179,7 @@ def rain_map(
             )
     if not samples:
         raise ValueError(skipped[None, max(maxima_mm)])
-    layers = fit_layers(samples, gauges)
+    layers = fit_layers(samples, gauges, RainFields if estimator == "at_site" else BayesianFields)
     left_out = {duration: layer.left_out(names, gauges, periods, level) for duration, layer in layers.items()}
     gradients = {duration: float(np.expm1(layer.slope_per_km / 10)) for duration, layer in layers.items()}
     heights = heights_km(gauges.elevation_m, gauges)
@@ -178,8 +187,11 @@ def rain_map(
     return RainMap(periods, level, left_out, gradients, skipped, gauges, layers, ground)
 
 
-def _refusal(record: Floats, min_years: int) -> str | None:
+def _refusal(record: Floats, min_years: int, estimator: str) -> str | None:
     if reason := refusal(record, min_years):
         return reason
+    wet = record[record > 0]
+    if estimator != "at_site" and (len(wet) < SMALLEST_SAMPLE or np.ptp(wet) <= 1e-10 * wet.max()):
+        return f"it needs {SMALLEST_SAMPLE} values above zero that are not all equal"
     values = np.sort(record[~np.isnan(record)])
     return "its values are all equal but one" if values[0] == values[-2] or values[1] == values[-1] else None

@@ -11,9 +11,9 @@ from scipy.special import ndtri
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.samples import SMALLEST_SAMPLE
+from oued.analytics.frequency.shared_storms import pair_correlations
 
 _COLUMNS = ("years", "mean", "l_cv", "l_skewness", "l_kurtosis")
-_FEWEST_COMMON_YEARS = 8
 _LARGEST_CORRELATION = 0.99
 
 
@@ -149,18 +149,6 @@ def lmoment_weights(years: ArrayLike) -> Floats:
         20 * third - 30 * second + 12 * first - 1,
     )
     return np.stack(terms, axis=-1) * ((rank < size) / size)[..., None]
-
-
-def pair_correlations(values: Floats) -> tuple[Floats, Floats]:
-    """Each two columns' correlation over their common rows, and their count; both 0 if these are too few."""
-    known, filled = (~np.isnan(values)).astype(float), np.nan_to_num(values)
-    counts, sums = known.T @ known, filled.T @ known
-    spreads = counts * ((filled * filled).T @ known) - sums * sums
-    scales = np.sqrt(np.maximum(spreads * spreads.T, 0))
-    counts = np.where((counts >= _FEWEST_COMMON_YEARS) & (scales > 1e-12), counts, 0)
-    np.fill_diagonal(counts, 0)
-    products = (known.T @ known) * (filled.T @ filled) - sums * sums.T
-    return np.divide(products, scales, out=np.zeros_like(scales), where=counts > 0), counts
 
 
 def _mean_correlation(values: Floats) -> float | None:

@@ -153,7 +153,8 @@ def test_the_first_return_period_with_a_bound_of_no_use_is_named():
 
 
 def test_a_dry_year_that_the_record_does_not_bound_is_pointed_out():
-    dry = fit([610, 455, 720, 380, 665, 590, 540, 700, 635, 510, 570, 680], totals=True, tail="lower")
+    totals = [610, 455, 720, 380, 665, 590, 540, 700, 635, 510, 570, 680]
+    dry = fit(totals, "pearson3", totals=True, tail="lower")
     assert dry.interval(100)[0] < dry.design_value(100) / 3
     assert "how dry such a year can be" in dry.notes[-1]
 

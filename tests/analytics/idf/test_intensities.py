@@ -85,5 +85,5 @@ def test_a_step_correction_spares_the_daily_gauge_and_follows_the_curve(goerlitz
 @pytest.mark.parametrize("years", [12, 25])
 def test_the_table_for_models_has_the_design_table_s_own_fits(goerlitz, years):
     maxima, durations = goerlitz[0][:years], goerlitz[1]
-    own = design_table(maxima, durations, draws=100).at_site_mm
+    own = design_table(maxima, durations, draws=100, estimator="at_site").at_site_mm
     assert at_site_table(maxima, durations).depth_mm == pytest.approx(own)

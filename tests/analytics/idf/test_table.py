@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oued.analytics.frequency import METHODS, analyse
-from oued.analytics.idf.table import design_table
+from oued.analytics.idf import design_table
 
 
 def assert_consistent(table):
@@ -21,7 +21,7 @@ def assert_consistent(table):
 
 def test_goerlitz_is_consistent_and_close_to_each_duration_s_own_fit(goerlitz):
     maxima, durations = goerlitz
-    table = design_table(maxima, durations, return_periods=[2, 10, 100, 1000])
+    table = design_table(maxima, durations, return_periods=[2, 10, 100, 1000], estimator="at_site")
     own = np.array([a.selected.value for a in analyse(maxima.T, return_periods=[2, 10, 100, 1000])])
     assert np.any(np.diff(own, axis=0) < 0)
     assert_consistent(table)
@@ -29,7 +29,7 @@ def test_goerlitz_is_consistent_and_close_to_each_duration_s_own_fit(goerlitz):
     assert table.depth_mm[:, :3] == pytest.approx(own[:, :3], rel=0.03)
 
 
-@given(st.integers(0, 10_000), st.integers(1, 6), st.integers(10, 40), st.sampled_from(list(METHODS)))
+@given(st.integers(0, 10_000), st.integers(1, 6), st.integers(10, 40), st.sampled_from(["auto", *METHODS]))
 def test_any_maxima_give_a_consistent_table(seed, count, years, method):
     rng = np.random.default_rng(seed)
     maxima = np.round(rng.lognormal(2, rng.uniform(0.1, 1.5, count), (years, count)))
@@ -42,7 +42,7 @@ def test_any_maxima_give_a_consistent_table(seed, count, years, method):
 
 def test_a_single_duration_is_its_own_fit(goerlitz):
     daily = goerlitz[0][:, 8]
-    table, fit = design_table(daily, [1440]), analyse([daily])[0].selected
+    table, fit = design_table(daily, [1440], estimator="at_site"), analyse([daily])[0].selected
     assert table.depth_mm[0] == pytest.approx(fit.value)
     assert table.lower_mm[0] == pytest.approx(fit.lower)
     assert table.upper_mm[0] == pytest.approx(fit.upper)
@@ -51,7 +51,7 @@ def test_a_single_duration_is_its_own_fit(goerlitz):
 
 def test_durations_that_move_as_one_keep_their_own_intervals(goerlitz):
     maxima = goerlitz[0][:, [8]] * [1, 1.02, 1.05]
-    table = design_table(maxima, [1440, 2880, 4320])
+    table = design_table(maxima, [1440, 2880, 4320], estimator="at_site")
     assert table.upper_mm == pytest.approx(np.array([a.selected.upper for a in analyse(maxima.T)]))
 
 
@@ -125,8 +125,8 @@ def test_a_new_recorder_does_not_spoil_the_bound_of_a_long_daily_record():
     rng = np.random.default_rng(1)
     maxima = rng.gumbel(40, 12, (60, 1)) * [0.5, 0.8, 1.2] * rng.lognormal(0, 0.2, (60, 3))
     maxima[:49, :2] = np.nan
-    table = design_table(maxima, [60, 360, 1440], return_periods=[100], method="auto")
-    alone = design_table(maxima[:, 2], [1440], return_periods=[100])
+    table = design_table(maxima, [60, 360, 1440], return_periods=[100], estimator="at_site")
+    alone = design_table(maxima[:, 2], [1440], return_periods=[100], estimator="at_site")
     assert table.methods == ("shape_prior", "shape_prior", "lmoments")
     assert table.upper_mm[-1] == pytest.approx(alone.upper_mm[0], rel=0.15)
 

@@ -180,7 +180,9 @@ def test_odd_maxima_get_a_note_or_a_reason_and_no_absurd_storm(query):
             (select reason from results.skipped where analysis = 'design_storms'),
             (select min(notes) from results.idf where station_id = 'swapped')
     """
-    [(steps, reason, notes)] = query(sql, *sources, settings=settings)
+    [(*_, notes)] = query(sql, *sources, settings=settings)
+    assert "the record contradicts the other durations" in notes
+    [(steps, reason, notes)] = query(sql, *sources, settings=f'{settings}frequency.estimator = "at_site"')
     assert steps == 0
     assert "gross error" in reason
     assert "over 30 min is 42 % under its own fit" in notes

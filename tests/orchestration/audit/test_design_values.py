@@ -51,7 +51,7 @@ def test_a_value_that_moved_names_the_years_and_one_that_went_its_reason(history
 
 
 def test_a_setting_is_named_with_the_law_that_it_brought(history):
-    detail = 'frequency.laws: [] -> ["lognormal"]; gev by lmoments -> lognormal by lmoments'
+    detail = 'frequency.laws: [] -> ["lognormal"]; gev by bayesian -> lognormal by lmoments'
     assert reasons(history, 4) == [
         (name, "moved", ["settings", "law"], detail) for name in ("revised", "same")
     ]

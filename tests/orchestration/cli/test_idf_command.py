@@ -56,13 +56,18 @@ def test_the_rational_method(idf, intensities):
     assert peaks["flow_m3_s"][1] == pytest.approx(0.6 * 20 * 10**0.2 / 0.75**0.7 * 2 / 3.6)
 
 
-def test_a_lone_record_gives_the_table_of_its_project(idf, demo):
-    rows = idf(demo / "data/airfield_hourly.csv.gz", "--water-year-start", 9)
-    columns = "duration_min, return_period_years, depth_mm, lower_mm, upper_mm"
-    expected = published(
-        demo, f"select {columns} from results.idf where station_id = 'airfield' order by all"
+def test_a_lone_record_gives_the_table_of_its_project_but_for_its_neighbours(idf, demo):
+    record = (demo / "data/airfield_hourly.csv.gz", "--water-year-start", 9)
+    query = "select at_site_mm, depth_mm, lower_mm, upper_mm from results.idf where station_id = 'airfield'"
+    plain, depth, lower, upper = np.array(
+        published(demo, f"{query} order by duration_min, return_period_years")
+    ).T
+    assert idf(*record, "--method", "lmoments")["depth_mm"][:6].to_numpy() == pytest.approx(
+        plain[:6], rel=0.02
     )
-    assert rows.select(columns.split(", ")).to_numpy() == pytest.approx(np.array(expected))
+    alone = idf(*record)["depth_mm"].to_numpy()
+    assert np.all((lower < alone) & (alone < upper))
+    assert alone == pytest.approx(depth, rel=0.2)
 
 
 def test_a_duration_finer_than_the_record_needs_regional_coefficients_and_is_marked(idf, oued, demo):
@@ -112,7 +117,8 @@ def test_goerlitz_gives_one_table_from_its_record_and_from_its_published_maxima(
         part for duration in from_maxima["duration_min"].unique() for part in ("--duration", duration)
     ]
     from_record = idf(folder / "goerlitz_01684_5min.csv.gz", "--unit", "mm", *durations)
-    assert from_record["depth_mm"].to_numpy() == pytest.approx(from_maxima["depth_mm"].to_numpy(), abs=0.05)
+    # The record also has 3 hours, which the published maxima lack, and each duration informs the others.
+    assert from_record["depth_mm"].to_numpy() == pytest.approx(from_maxima["depth_mm"].to_numpy(), rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from oued.analytics.frequency import fit
+from oued.analytics.frequency.kriging import Prior, fit_field, positions_km
 from oued.analytics.frequency.regional import rain_map
-from oued.analytics.frequency.regional.kriging import Prior, fit_field, positions_km
 from oued.analytics.idf import fit_curve
 from support.regions import rain_network, trentino
 

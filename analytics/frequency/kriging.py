@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from oued.analytics.arrays import Floats
 
 _EARTH_RADIUS_KM = 6371.0
-_MEAN_VARIANCE = 4.0
 _RANGE_SHARES = np.geomspace(0.04, 2.5, 5)
 _NUGGET_SHARES = (0.03, 0.2, 0.6)
 _SD_SHARES = np.geomspace(0.01, 10, 70)
@@ -23,11 +22,18 @@ _LARGEST_BLOCK = 130
 
 
 class Prior(NamedTuple):
-    """The usual size of the field's standard deviation, and the mean and deviation of each drift's slope."""
+    """The usual size of the field's standard deviation, and the mean and deviation of each drift's slope.
+
+    Without a `mean`, nothing is known of the field's own. The deviation is half a Student's t of that
+    `freedom`: the more, the firmer.
+    """
 
     sd: float
     slopes: tuple[float, ...] = ()
     slope_sds: tuple[float, ...] = ()
+    mean: float | None = None
+    mean_sd: float = 2.0
+    freedom: float = 1.0
 
 
 class Kriged(NamedTuple):
@@ -59,7 +65,7 @@ class Field:
         covariance = self.sd**2 * (1 - self.nugget_share) * np.exp(-distances_km / self.range_km)
         covariance += _trend_covariance(drifts, self.drifts, self.prior)
         weights = covariance @ self.precision
-        whole = self.sd**2 + _MEAN_VARIANCE + drifts**2 @ np.square(self.prior.slope_sds)
+        whole = self.sd**2 + self.prior.mean_sd**2 + drifts**2 @ np.square(self.prior.slope_sds)
         return Kriged(
             self.centre + drifts @ np.array(self.prior.slopes) + covariance @ self.dual,
             np.maximum(whole - (weights * covariance).sum(axis=1), 0),
@@ -87,16 +93,18 @@ def fit_field(positions: Floats, drifts: Floats, values: Floats, noise: Floats, 
     in a small network, and so claim that a point's rain is known exactly.
     """
     values = values - drifts @ np.array(prior.slopes)
-    distances, centre = scipy.spatial.distance.cdist(positions, positions), float(values.mean())
+    distances = scipy.spatial.distance.cdist(positions, positions)
+    centre = float(values.mean()) if prior.mean is None else prior.mean
     known = noise + _trend_covariance(drifts, drifts, prior)
     ranges = max(np.percentile(distances, 90), 1.0) * _RANGE_SHARES
     shapes, sds = np.array(list(product(ranges, _NUGGET_SHARES))), prior.sd * _SD_SHARES
     logs = sum(
         _log_likelihoods(distances[np.ix_(b, b)], known[np.ix_(b, b)], values[b] - centre, shapes, sds)
-        for b in _blocks(positions, np.arange(len(values)))
+        for b in blocks(positions, np.arange(len(values)), _LARGEST_BLOCK)
     )
-    # A half-Cauchy prior on the deviation, whose grid is even in logarithms.
-    weights = np.exp(logs - np.max(logs)) * _SD_SHARES / (1 + _SD_SHARES**2)
+    # The grid of deviations is even in logarithms.
+    thinning = (1 + _SD_SHARES**2 / prior.freedom) ** ((prior.freedom + 1) / 2)
+    weights = np.exp(logs - np.max(logs)) * _SD_SHARES / thinning
     weights /= weights.sum()
     sd = float(weights.sum(axis=0) @ sds)
     range_km = float(np.exp(weights.sum(axis=1) @ np.log(shapes[:, 0])))
@@ -106,7 +114,7 @@ def fit_field(positions: Floats, drifts: Floats, values: Floats, noise: Floats, 
 
 
 def _trend_covariance(first: Floats, second: Floats, prior: Prior) -> Floats:
-    return _MEAN_VARIANCE + (first * np.square(prior.slope_sds)) @ second.T
+    return prior.mean_sd**2 + (first * np.square(prior.slope_sds)) @ second.T
 
 
 def _correlation(distances: Floats, range_km: float, nugget: float) -> Floats:
@@ -122,10 +130,10 @@ def _log_likelihoods(distances: Floats, known: Floats, values: Floats, shapes: F
     return -(np.log(variances) + (whiten @ values @ axes)[:, None] ** 2 / variances).sum(axis=-1) / 2
 
 
-def _blocks(positions: Floats, members: NDArray[np.intp]) -> list[NDArray[np.intp]]:
+def blocks(positions: Floats, members: NDArray[np.intp], largest: float) -> list[NDArray[np.intp]]:
     """Compact groups, taken as independent, so that the search grows in proportion to the network."""
-    if len(members) <= _LARGEST_BLOCK:
+    if len(members) <= largest:
         return [members]
     along = positions[members, np.ptp(positions[members], axis=0).argmax()]
     halves = np.array_split(members[np.argsort(along, kind="stable")], 2)
-    return [block for half in halves for block in _blocks(positions, half)]
+    return [block for half in halves for block in blocks(positions, half, largest)]
