@@ -15,7 +15,7 @@ from pathlib import Path
 
 from oued.orchestration.audit.design_tables import DESIGN_TABLES
 from oued.orchestration.audit.recording import record_changes
-from oued.orchestration.pipeline.graph import tasks
+from oued.orchestration.graph.tasks import tasks
 from oued.warehouse.database import connect, rows, scalar
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.publications import keep_published, prune

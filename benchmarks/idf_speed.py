@@ -11,9 +11,9 @@ from pathlib import Path
 import pandas as pd
 from idf_analysis import IntensityDurationFrequencyAnalyse
 
+from oued.orchestration.graph.in_memory import create_tables
+from oued.orchestration.graph.tasks import tasks, with_upstream
 from oued.orchestration.one_file.running import run_on_record
-from oued.orchestration.pipeline.graph import tasks, with_upstream
-from oued.orchestration.pipeline.in_memory import create_tables
 from oued.warehouse.project import SourceFile
 from oued.warehouse.readers.reading import read_file
 from oued.warehouse.settings.model import Settings

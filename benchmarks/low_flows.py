@@ -18,7 +18,7 @@ from scipy import stats
 from oued.analytics import hydrology
 from oued.analytics.hydrology.low_flow_laws import low_flow_frequencies
 from oued.orchestration.analyses import low_flows
-from oued.orchestration.pipeline.in_memory import create_tables
+from oued.orchestration.graph.in_memory import create_tables
 from oued.sql.catalog import relations
 from oued.warehouse.database import registered
 
@@ -119,7 +119,7 @@ def recessions() -> None:
 
 
 def speed(stations: int = 200) -> None:
-    from oued.orchestration.pipeline.in_memory import build_in_memory, run_in_memory
+    from oued.orchestration.graph.in_memory import build_in_memory, run_in_memory
     from oued.orchestration.pipeline.task import Inputs
 
     def timed(what: str, work, count: int = stations) -> None:

@@ -5,15 +5,12 @@ from pathlib import Path
 
 import dagster as dg
 
-from oued.orchestration.assets import REFRESH_JOB, ProjectResource, warehouse
-from oued.orchestration.report_asset import report
-from oued.orchestration.unattended import drop_sensor_of, schedule_of, watch_of
+from oued.orchestration.dagster.assets import refresh_job, warehouse
+from oued.orchestration.dagster.report import report
+from oued.orchestration.dagster.resources import ProjectResource
+from oued.orchestration.dagster.unattended import drop_sensor_of, schedule_of, watch_of
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project
-
-refresh_job = dg.define_asset_job(
-    REFRESH_JOB, [warehouse], description="Build what is stale, check it, and publish."
-)
 
 
 def definitions_of(project: Project) -> dg.Definitions:

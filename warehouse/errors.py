@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 
+# DuckDB keeps only the name of an exception that it met in Python.
+_SIGNS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError", "InterruptException", "Query interrupted")
+
 
 class OuedError(Exception):
     """A mistake in a file, a setting or a command: where it is, its cause, and the remedy."""
@@ -44,6 +47,13 @@ def chain_of(error: BaseException | None) -> Iterator[BaseException]:
         seen.add(id(error))
         yield error
         error = error.__cause__ or error.__context__
+
+
+def is_interruption(error: BaseException) -> bool:
+    """Ctrl-C, as it comes out of the libraries that turn it into errors of their own."""
+    # The text of our own errors may quote a user's.
+    foreign = (cause for cause in chain_of(error) if not type(cause).__module__.startswith("oued."))
+    return any(sign in f"{type(cause).__name__} {cause}" for cause in foreign for sign in _SIGNS)
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 import polars as pl
 
-from oued.orchestration.interruption import is_interruption
+from oued.warehouse.errors import is_interruption
 from oued.warehouse.settings.model import Settings
 
 log = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from oued.orchestration.audit.comparison import Comparison
 from oued.orchestration.audit.design_tables import STORAGE_YIELD, DesignTable, Series
 from oued.orchestration.audit.run_settings import settings_of_run
 from oued.orchestration.audit.samples import remember
-from oued.orchestration.pipeline.graph import tasks
+from oued.orchestration.graph.tasks import tasks
 from oued.warehouse.database import frame, insert
 
 # Below this relative difference, a value has moved only by rounding.

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from oued.orchestration.audit.run_settings import differences, differing, flat_settings, settings_of_run
-from oued.orchestration.pipeline.graph import group_of
+from oued.orchestration.graph.tasks import group_of, stale_relations
 from oued.orchestration.pipeline.inputs import Inputs
-from oued.orchestration.refresh import stale_relations
 from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import listing
 from oued.warehouse.loading.failures import failed_paths

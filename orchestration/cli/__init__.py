@@ -2,7 +2,7 @@
 
 import sys
 
-from oued.orchestration.interruption import is_interruption
+from oued.warehouse.errors import is_interruption
 
 __all__ = ["main"]
 

@@ -35,8 +35,8 @@ def ingest(
 
     Example: oued ingest batna.csv --station 070316 --variable rain --unit mm
     """
-    from oued.orchestration.ingest import ingest as ingest_files
-    from oued.orchestration.ingest import read_named
+    from oued.orchestration.actions.ingest import ingest as ingest_files
+    from oued.orchestration.actions.ingest import read_named
     from oued.reports.understood import understood
     from oued.warehouse.loading.registering import ways_to_read
 

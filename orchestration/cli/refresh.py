@@ -45,9 +45,9 @@ def refresh(
 
     Example: oued refresh --only results.idf
     """
-    from oued.orchestration.last_failure import failure_noted
+    from oued.orchestration.actions.refresh import refresh as refresh_stale
+    from oued.orchestration.building.last_failure import failure_noted
     from oued.orchestration.pipeline.inputs import Inputs
-    from oued.orchestration.refresh import refresh as refresh_stale
     from oued.warehouse.publishing.publications import resume
     from oued.warehouse.publishing.writer import writer_lock
 

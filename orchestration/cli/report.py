@@ -50,7 +50,7 @@ def draw_with_progress(
     folder: Path | None = None,
 ) -> str:
     """Gives the page to open."""
-    from oued.orchestration.reporting import draw_report
+    from oued.orchestration.building.report import draw_report
     from oued.reports.site.writing import INDEX
 
     with progress() as show:

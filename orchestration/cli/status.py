@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from oued.orchestration.building.last_failure import last_failure
 from oued.orchestration.cli.common import HERE, Folder
-from oued.orchestration.last_failure import last_failure
 from oued.reports.summaries import holdings, to_review
 from oued.reports.terminal import printable
 from oued.warehouse.database import reading, rows

@@ -35,7 +35,7 @@ def ui(
 
     Example: oued ui --port 3000
     """
-    from oued.orchestration.instance import dagster_home, tidied_instance
+    from oued.orchestration.dagster.instance import dagster_home, tidied_instance
     from oued.warehouse.publishing.locking import project_lock
 
     project = Project(folder.resolve())

@@ -6,9 +6,9 @@ from dataclasses import replace
 from oued.orchestration.analyses import low_flows
 from oued.orchestration.analyses.low_flows import Minima
 from oued.orchestration.analyses.results import Results
+from oued.orchestration.graph.in_memory import create_tables
 from oued.orchestration.one_file.fit_request import Fitted
 from oued.orchestration.one_file.running import empty_run, run_on_record
-from oued.orchestration.pipeline.in_memory import create_tables
 from oued.warehouse.database import rows
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.settings.model import Settings

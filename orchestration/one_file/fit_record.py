@@ -7,11 +7,11 @@ from oued.analytics.frequency.bayesian.priors import HABITS
 from oued.orchestration.analyses import floods, frequency, seuils
 from oued.orchestration.analyses.analysis import Data, own_settings
 from oued.orchestration.analyses.results import Results
+from oued.orchestration.graph.in_memory import create_tables
 from oued.orchestration.one_file.fit_low_flows import fit_record_minima
 from oued.orchestration.one_file.fit_request import ANY_STATION, Fitted, Request
 from oued.orchestration.one_file.running import require_durations, run_on_record
 from oued.orchestration.one_file.station_positions import positions_of
-from oued.orchestration.pipeline.in_memory import create_tables
 from oued.warehouse.database import frame
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.channels import Channel

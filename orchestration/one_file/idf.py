@@ -10,6 +10,7 @@ import polars as pl
 from oued.analytics.idf import IntensityTable, compare_models
 from oued.orchestration.analyses import design_storms, idf, idf_models
 from oued.orchestration.analyses.results import Results
+from oued.orchestration.graph.in_memory import create_tables
 from oued.orchestration.one_file.running import (
     empty_run,
     grouped,
@@ -18,7 +19,6 @@ from oued.orchestration.one_file.running import (
     run_on_record,
 )
 from oued.orchestration.one_file.station_positions import positions_of
-from oued.orchestration.pipeline.in_memory import create_tables
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame, rows
 from oued.warehouse.errors import OuedError, listing

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from oued.orchestration.analyses.results import Results
-from oued.orchestration.pipeline.in_memory import build_in_memory, create_tables, run_in_memory
+from oued.orchestration.graph.in_memory import build_in_memory, create_tables, run_in_memory
 from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.warehouse.database import rows
 from oued.warehouse.errors import OuedError, listing, one_of

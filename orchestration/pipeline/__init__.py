@@ -1,1 +1,1 @@
-"""The tasks that build a warehouse, and what runs them. Nothing here imports Dagster."""
+"""What a task is made of: its inputs, its run and its workers. The analyses are written against these."""

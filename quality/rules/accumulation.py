@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from oued.quality.rules.arrays import runs, sums_between
-from oued.quality.rules.neighbours import Neighbourhood
-from oued.quality.rules.records import Flag, Record
+from oued.quality.rules.records import Flag, Neighbourhood, Record
 from oued.quality.rules.rule import RecordRule
 from oued.warehouse.steps import DAY_MIN
 

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from oued.quality.rules.arrays import Floats, Integers, Marks, runs, sums_between
-from oued.quality.rules.neighbours import Neighbourhood
-from oued.quality.rules.records import Flag, Record
+from oued.quality.rules.records import Flag, Neighbourhood, Record
 from oued.quality.rules.rule import RecordRule
 
 SHORTEST_DAYS = 15

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from oued.quality.rules.arrays import runs, spread
-from oued.quality.rules.neighbours import Neighbourhood
-from oued.quality.rules.records import TEMPERATURES, Flag, Record
+from oued.quality.rules.records import TEMPERATURES, Flag, Neighbourhood, Record
 from oued.quality.rules.rule import RecordRule
 
 RAIN_EXCESS_MM, RAIN_TIMES = 45, 2.5

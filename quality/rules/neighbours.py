@@ -5,7 +5,6 @@ coordinates may be missing. Daily correlation then picks among those.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,64 +12,20 @@ import numpy as np
 
 from oued.quality.rules.arrays import (
     Floats,
-    Integers,
-    Marks,
-    column_medians,
     mean_by,
     mean_of,
     sums_between,
     zeroed,
 )
-from oued.quality.rules.records import Record
+from oued.quality.rules.records import FEWEST, Neighbourhood, Record
 
 MOST = 7
-FEWEST = 2
 FARTHEST_KM = 150
 LEAST_CORRELATION = {"rain": 0.5}
 LEAST_CORRELATION_OTHERWISE = 0.7
 _MOST_ALIKE, _NEAREST = 10, 4
 _SHARED_MONTHS, _SHARED_DAYS = 10, 270
 _EARTH_RADIUS_KM = 6371
-
-
-@dataclass(frozen=True)
-class Neighbourhood:
-    """`days` has a row per neighbour, best first, on the record's own days and at its own level.
-
-    `own` is the record's days. Rain is as measured; temperatures are departures from the season.
-    """
-
-    station_ids: list[str]
-    own: Floats
-    days: Floats
-
-    @cached_property
-    def unknown(self) -> Marks:
-        return np.isnan(self.days)
-
-    @cached_property
-    def unshared(self) -> Marks:
-        """The days that a neighbour or the record itself lacks."""
-        return np.asarray(self.unknown | np.isnan(self.own))
-
-    @cached_property
-    def count(self) -> Integers:
-        return np.asarray(len(self.days) - self.unknown.view(np.int8).sum(axis=0, dtype=np.int8))
-
-    @cached_property
-    def median(self) -> Floats:
-        """NaN on the days with too few neighbours."""
-        medians = column_medians(self.days, self.count)
-        medians[self.count < FEWEST] = np.nan
-        return medians
-
-    @property
-    def highest(self) -> Floats:
-        return np.asarray(np.fmax.reduce(self.days))
-
-    @property
-    def lowest(self) -> Floats:
-        return np.asarray(np.fmin.reduce(self.days))
 
 
 class _Match(NamedTuple):

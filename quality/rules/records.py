@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from oued.quality.rules.arrays import Floats, Integers, Marks
+from oued.quality.rules.arrays import Floats, Integers, Marks, column_medians
 from oued.warehouse.steps import DAY_MIN
 from oued.warehouse.units import VARIABLES
 
-if TYPE_CHECKING:
-    from oued.quality.rules.neighbours import Neighbourhood
-
 TEMPERATURES = ("temperature", "temperature_min", "temperature_max")
+FEWEST = 2  # neighbours, for a day to be compared
 _UNIT_SIGNS = {"degC": "°C", "m3/s": "m³/s"}
 
 
@@ -26,6 +23,46 @@ class Flag:
     detail: str
     value: float | None = None
     severity: str = "warning"
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """`days` has a row per neighbour, best first, on the record's own days and at its own level.
+
+    `own` is the record's days. Rain is as measured; temperatures are departures from the season.
+    """
+
+    station_ids: list[str]
+    own: Floats
+    days: Floats
+
+    @cached_property
+    def unknown(self) -> Marks:
+        return np.isnan(self.days)
+
+    @cached_property
+    def unshared(self) -> Marks:
+        """The days that a neighbour or the record itself lacks."""
+        return np.asarray(self.unknown | np.isnan(self.own))
+
+    @cached_property
+    def count(self) -> Integers:
+        return np.asarray(len(self.days) - self.unknown.view(np.int8).sum(axis=0, dtype=np.int8))
+
+    @cached_property
+    def median(self) -> Floats:
+        """NaN on the days with too few neighbours."""
+        medians = column_medians(self.days, self.count)
+        medians[self.count < FEWEST] = np.nan
+        return medians
+
+    @property
+    def highest(self) -> Floats:
+        return np.asarray(np.fmax.reduce(self.days))
+
+    @property
+    def lowest(self) -> Floats:
+        return np.asarray(np.fmin.reduce(self.days))
 
 
 @dataclass(eq=False)
@@ -46,7 +83,7 @@ class Record:
     latitude: float | None = None
     longitude: float | None = None
     companions: list["Record"] = field(default_factory=list, repr=False)
-    around: "Neighbourhood | None" = field(default=None, repr=False)
+    around: Neighbourhood | None = field(default=None, repr=False)
 
     @property
     def unit(self) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from oued.orchestration.pipeline.graph import tasks
+from oued.orchestration.graph.tasks import tasks
 from oued.reports.exports import export
 from oued.sql.catalog import Kind, relations
 from oued.warehouse import query

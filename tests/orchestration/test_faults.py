@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from oued.orchestration.instance import open_instance
-from oued.orchestration.last_failure import last_failure
+from oued.orchestration.building.last_failure import last_failure
+from oued.orchestration.dagster.instance import open_instance
+from oued.orchestration.graph.tasks import stale_relations
 from oued.orchestration.pipeline.inputs import Inputs
-from oued.orchestration.refresh import stale_relations
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.publications import kept, runs_of
 from support.commands import published

@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 from oued.orchestration.analyses.results import Results
-from oued.orchestration.last_failure import last_failure
+from oued.orchestration.building.last_failure import last_failure
 from oued.warehouse.errors import OuedError
 from support.warehouses import dated, rain, write_project
 
@@ -20,7 +20,7 @@ def refresh_raising(error, oued, tmp_path, monkeypatch):
         raise error
 
     project = write_project(tmp_path, rain(dated([1, 2, 3])))
-    monkeypatch.setattr("oued.orchestration.refresh._materialise", fail)
+    monkeypatch.setattr("oued.orchestration.dagster.in_process.materialise", fail)
     return oued("-C", tmp_path, "refresh"), last_failure(project)
 
 

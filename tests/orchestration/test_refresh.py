@@ -6,11 +6,10 @@ import duckdb
 import pytest
 import tomlkit
 
+from oued.orchestration.dagster.instance import open_instance
 from oued.orchestration.definitions import definitions_of
-from oued.orchestration.instance import open_instance
-from oued.orchestration.pipeline.graph import tasks
+from oued.orchestration.graph.tasks import stale_relations, tasks
 from oued.orchestration.pipeline.task import Inputs
-from oued.orchestration.refresh import stale_relations
 from oued.quality import suites
 from oued.quality.expectations import always
 from oued.sql.catalog import relations

@@ -8,9 +8,9 @@ import dagster as dg
 import pytest
 from dagster._utils.schedules import is_valid_cron_string, schedule_execution_time_iterator
 
-from oued.orchestration import instance as history
-from oued.orchestration import unattended
-from oued.orchestration.assets import UNATTENDED_TAG
+from oued.orchestration.dagster import instance as history
+from oued.orchestration.dagster import unattended
+from oued.orchestration.dagster.assets import UNATTENDED_TAG
 from oued.orchestration.definitions import definitions_of
 from oued.warehouse.errors import OuedError
 from oued.warehouse.loading import drop

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from oued.orchestration.pipeline.graph import fingerprints
+from oued.orchestration.graph.tasks import fingerprints
 from oued.orchestration.pipeline.task import Inputs
 from oued.quality.decisions import read_decisions
 from oued.reports.summaries import to_review

@@ -1,9 +1,8 @@
 import duckdb
 
-from oued.orchestration.assets import ProjectResource
+from oued.orchestration.dagster.report import REPORT_KEY, report
+from oued.orchestration.dagster.resources import ProjectResource
 from oued.orchestration.definitions import definitions_of
-from oued.orchestration.report_asset import report
-from oued.orchestration.report_events import REPORT_KEY
 from oued.reports.previews import PREVIEWS, table_preview
 from oued.warehouse.database import reading
 from oued.warehouse.project import Project

@@ -59,16 +59,16 @@ def _act(arguments, *, kill_at_file_event=None, max_file_bytes=None, as_nobody=F
 
     File events are counted from 1 for the link that keeps the last warehouse, just before the rename.
     """
-    from oued.orchestration import refresh
+    from oued.orchestration.building.build import build
     from oued.orchestration.cli import main
-    from oued.orchestration.pipeline.build import build
     from oued.quality.gate import Gate
 
     if is_bare:
         patch("oued.orchestration.cli.refresh.say_what_to_review").start()
         patch.object(Gate, "check", return_value=[]).start()
-        patch.object(
-            refresh, "_materialise", lambda names, held: build(held.inputs, names, ahead=held.ahead)
+        patch(
+            "oued.orchestration.dagster.in_process.materialise",
+            lambda inputs, names, progress, ahead: build(inputs, names, ahead=ahead),
         ).start()
     if max_file_bytes is not None:
         resource.setrlimit(resource.RLIMIT_FSIZE, (max_file_bytes, max_file_bytes))
@@ -125,7 +125,7 @@ def _serve():
         import_module(module)
     if "gated" in sys.argv:
         import_module("oued.quality.gate").load_checker()
-    for task in sys.modules["oued.orchestration.pipeline.graph"].tasks().values():
+    for task in sys.modules["oued.orchestration.graph.tasks"].tasks().values():
         task.code()
     gc.freeze()
     for line in sys.stdin:

@@ -2,10 +2,9 @@
 
 from unittest.mock import patch
 
-from oued.orchestration.pipeline.build import build
-from oued.orchestration.pipeline.graph import with_upstream
+from oued.orchestration.building.build import build
+from oued.orchestration.graph.tasks import stale_relations, with_upstream
 from oued.orchestration.pipeline.task import Inputs
-from oued.orchestration.refresh import stale_relations
 from oued.quality.gate import Gate
 from oued.warehouse.publishing.writer import writer_lock
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from oued.orchestration.pipeline.graph import tasks, with_upstream
+from oued.orchestration.graph.tasks import tasks, with_upstream
 from oued.orchestration.pipeline.task import Run
 from oued.quality.rules.neighbours import Neighbours
 from oued.quality.rules.network import records_of

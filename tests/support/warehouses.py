@@ -3,8 +3,8 @@
 import json
 from datetime import datetime, timedelta
 
-from oued.orchestration.pipeline.graph import with_upstream
-from oued.orchestration.pipeline.in_memory import build_in_memory, run_in_memory
+from oued.orchestration.graph.in_memory import build_in_memory, run_in_memory
+from oued.orchestration.graph.tasks import with_upstream
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from oued.orchestration.analyses import networks, rain_maps, regional
-from oued.orchestration.pipeline.graph import fingerprints
+from oued.orchestration.graph.tasks import fingerprints
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import connect

@@ -15,7 +15,7 @@ import dagster as dg
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from oued.orchestration.instance import open_instance
+from oued.orchestration.dagster.instance import open_instance
 from oued.sql.catalog import relations
 from support.commands import OUED, published
 from support.warehouses import dated, write_project

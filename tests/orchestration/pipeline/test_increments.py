@@ -8,11 +8,10 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from oued.orchestration.analyses.used import sources_of
-from oued.orchestration.pipeline.build import build
-from oued.orchestration.pipeline.graph import tasks, with_upstream
-from oued.orchestration.pipeline.in_memory import run_in_memory
+from oued.orchestration.building.build import build
+from oued.orchestration.graph.in_memory import run_in_memory
+from oued.orchestration.graph.tasks import stale_relations, tasks, with_upstream
 from oued.orchestration.pipeline.inputs import Inputs
-from oued.orchestration.refresh import stale_relations
 from oued.quality.gate import Gate
 from oued.warehouse.database import reading, rows
 from oued.warehouse.increments import updating

@@ -72,7 +72,7 @@ def test_listing_the_tasks_imports_nothing_that_only_running_them_needs():
     }
     code = f"""
 import sys
-from oued.orchestration.pipeline.graph import tasks
+from oued.orchestration.graph.tasks import tasks
 tasks()
 print(sorted({slow} & set(sys.modules)))
 """

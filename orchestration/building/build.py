@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from oued.orchestration.audit.recording import record_changes
+from oued.orchestration.building.runner import Runner
+from oued.orchestration.graph.tasks import fingerprints, stale, tasks, with_upstream
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.cluster import Cluster
-from oued.orchestration.pipeline.graph import fingerprints, stale, tasks, with_upstream
-from oued.orchestration.pipeline.runner import Runner
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.orchestration.pipeline.workers import Workers
 from oued.quality.gate import Gate, Outcome, load_checker

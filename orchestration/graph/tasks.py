@@ -13,11 +13,12 @@ from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.quality.flagging import flag_series, flag_values, read_by_series_rules, read_by_value_rules
 from oued.quality.suites import SUITES
 from oued.sql.catalog import reached, relations, upstream_of
-from oued.warehouse.database import Connection, insert_records, rows
+from oued.warehouse.database import Connection, insert_records, reading, rows
 from oued.warehouse.fingerprints import code_version, fingerprint
 from oued.warehouse.increments import changes, updating
 from oued.warehouse.increments.reach import OBSERVATIONS, REACHES
 from oued.warehouse.loading.survey import RAW_TABLES
+from oued.warehouse.migrations import is_current
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings_tables import settings_rows
 
@@ -61,6 +62,13 @@ def fingerprints(inputs: Inputs) -> dict[str, str]:
 def stale(connection: Connection, marks: dict[str, str]) -> set[str]:
     built = dict(rows(connection, "select relation, fingerprint from meta.builds"))
     return {name for name, mark in marks.items() if built.get(name) != mark}
+
+
+def stale_relations(inputs: Inputs) -> set[str]:
+    if inputs.is_rebuild or not inputs.project.warehouse_path.exists():
+        return set(tasks())
+    with reading(inputs.project.warehouse_path) as connection:
+        return stale(connection, fingerprints(inputs)) if is_current(connection) else set(tasks())
 
 
 def with_upstream(names: Collection[str]) -> set[str]:

@@ -5,8 +5,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from oued.orchestration.interruption import is_interruption
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import OuedError, is_interruption
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.disk import disk_faults_explained
 

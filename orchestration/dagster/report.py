@@ -1,13 +1,19 @@
-"""Drawing the report within a run of Dagster, and what its asset's page then shows."""
+"""The report as an asset, downstream of the tables that it shows."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
 
 from oued import reports
+from oued.orchestration.dagster.resources import ProjectResource, key_of
+from oued.orchestration.graph.tasks import tasks
 from oued.reports.previews import figure_preview
+from oued.reports.station_queries import STATION
+from oued.reports.study_queries import NETWORK, STUDIES
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import Project
@@ -17,9 +23,25 @@ REPORT_KEY = dg.AssetKey(["reports", "site"])
 _FULLEST = "select station_id from {} group by station_id order by count(*) desc, station_id limit 1"
 
 
+def _shown() -> list[str]:
+    text = " ".join(
+        query.sql for queries in (STATION, NETWORK, *STUDIES.values()) for query in queries.values()
+    )
+    return sorted(set(re.findall(r"\w+\.\w+", text)) & set(tasks()))
+
+
+@dg.asset(key=REPORT_KEY, deps=[key_of(name) for name in _shown()], group_name="reports", kinds={"python"})
+def report(project: ProjectResource) -> dg.MaterializeResult:
+    """The pages of the network, its stations and its studies. Only those that have changed are drawn.
+
+    The job `refresh` leaves it alone, unless oued.toml sets report.on_refresh.
+    """
+    return dg.MaterializeResult(metadata=draw_and_describe(Project(Path(project.folder))))
+
+
 def draw_and_describe(project: Project) -> dict[str, Any]:
     """Gives the report's metadata, with its key figures."""
-    from oued.orchestration.reporting import draw_report
+    from oued.orchestration.building.report import draw_report
     from oued.reports.site.writing import INDEX
 
     try:

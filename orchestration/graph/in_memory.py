@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from oued.orchestration.pipeline.graph import tasks, with_upstream
+from oued.orchestration.graph.tasks import tasks, with_upstream
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.pipeline.task import Run, Task, forget_results
 from oued.sql.catalog import relations

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 
+from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.pipeline.workers import Workers
 from oued.reports.site.writing import Site, Written, write_site
 from oued.reports.summaries import older_than_records
@@ -46,7 +47,6 @@ def _is_behind(connection: Connection, project: Project, settings: Settings) -> 
     if not (older := older_than_records(connection)):
         return False
     # The records may only have been built again, unchanged.
-    from oued.orchestration.pipeline.inputs import Inputs
-    from oued.orchestration.refresh import stale_relations
+    from oued.orchestration.graph.tasks import stale_relations
 
     return bool(older & stale_relations(Inputs.of(project, settings, download=False)))

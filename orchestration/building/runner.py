@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
-from oued.orchestration.pipeline.graph import definition_of
+from oued.orchestration.graph.tasks import definition_of
 from oued.orchestration.pipeline.task import Run, Task, forget_results
 from oued.sql.catalog import relations
 from oued.warehouse.database import Connection, beside, rows

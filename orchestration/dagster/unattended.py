@@ -9,9 +9,10 @@ from contextlib import suppress
 
 import dagster as dg
 
-from oued.orchestration.assets import REFRESH_JOB, UNATTENDED_TAG, key_of
-from oued.orchestration.cautions import CAUTIONS
-from oued.orchestration.instance import close_abandoned_runs
+from oued.orchestration.dagster.assets import REFRESH_JOB, UNATTENDED_TAG
+from oued.orchestration.dagster.cautions import CAUTIONS
+from oued.orchestration.dagster.instance import close_abandoned_runs
+from oued.orchestration.dagster.resources import key_of
 from oued.warehouse.database import reading
 from oued.warehouse.errors import OuedError
 from oued.warehouse.fingerprints import fingerprint

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from oued.orchestration.actions.refresh import refresh
 from oued.orchestration.pipeline.inputs import Inputs
-from oued.orchestration.refresh import refresh
 from oued.reports.progress import counted
 from oued.warehouse.errors import OuedError
 from oued.warehouse.loading.registering import source_changes, with_its_layout, without_layout

@@ -6,58 +6,28 @@ An asset is reported as materialised only once that copy is published.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import fields
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import dagster as dg
 
-from oued.orchestration.cautions import CAUTIONS
-from oued.orchestration.instance import COMMAND_TAG
-from oued.orchestration.last_failure import failure_noted
-from oued.orchestration.pipeline.build import BrokenTableError, Built, Publication, build
-from oued.orchestration.pipeline.graph import group_of, tasks
-from oued.orchestration.pipeline.task import Inputs
-from oued.orchestration.refresh import stale_relations
-from oued.orchestration.report_events import REPORT_KEY, draw_and_describe
+from oued.orchestration.building.build import BrokenTableError, Built, Publication, build
+from oued.orchestration.dagster.cautions import CAUTIONS
+from oued.orchestration.dagster.instance import COMMAND_TAG
+from oued.orchestration.dagster.report import REPORT_KEY, draw_and_describe
+from oued.orchestration.dagster.resources import HeldProject, ProjectResource, key_of
+from oued.orchestration.graph.tasks import group_of, stale_relations, tasks
 from oued.quality.gate import Outcome
 from oued.quality.suites import SUITES
 from oued.reports.previews import table_preview
 from oued.sql.catalog import relations
 from oued.warehouse.database import Connection, reading, rows
 from oued.warehouse.errors import OuedError
-from oued.warehouse.project import Project
-from oued.warehouse.publishing.copy_ahead import CopyAhead
 from oued.warehouse.publishing.publications import PAUSED, is_paused, resume
-from oued.warehouse.publishing.writer import writer_lock
 
 CHECK_NAME = "expectations"
 REFRESH_JOB = "refresh"
 UNATTENDED_TAG = {"oued/unattended": "true"}
-
-
-class ProjectResource(dg.ConfigurableResource):
-    """The project that a run works on."""
-
-    folder: str
-
-    @contextmanager
-    def locked_inputs(self) -> Iterator[Inputs]:
-        project = Project(Path(self.folder))
-        with writer_lock(project, command="a run of Dagster"), failure_noted(project):
-            yield Inputs.of(project)
-
-    def report(self, context: dg.AssetExecutionContext, doing: str) -> None:
-        context.log.info(doing)
-
-    def copy_ahead(self) -> CopyAhead | None:
-        return None
-
-
-def key_of(name: str) -> dg.AssetKey:
-    return dg.AssetKey(name.split("."))
 
 
 def _spec(name: str) -> dg.AssetSpec:
@@ -97,8 +67,8 @@ def warehouse(
     wanted = {(".".join(key.asset_key.path), key.name) for key in context.selected_asset_check_keys}
     checked = {name for name, check in wanted if check == CHECK_NAME}
     try:
-        with project.locked_inputs() as inputs:
-            publication = _publication(context, project, inputs, selected, checked)
+        with project.held(context.log.info) as held:
+            inputs, publication = held.inputs, _publication(context, held, selected, checked)
             with reading(inputs.project.warehouse_path) as connection:
                 results = list(_check_results(connection, wanted))
                 previews = {
@@ -131,15 +101,16 @@ def warehouse(
         context.log_event(dg.AssetMaterialization(REPORT_KEY, metadata=draw_and_describe(inputs.project)))
 
 
+refresh_job = dg.define_asset_job(
+    REFRESH_JOB, [warehouse], description="Build what is stale, check it, and publish."
+)
+
+
 def _publication(
-    context: dg.AssetExecutionContext,
-    project: ProjectResource,
-    inputs: Inputs,
-    selected: set[str],
-    checked: set[str],
+    context: dg.AssetExecutionContext, held: HeldProject, selected: set[str], checked: set[str]
 ) -> Publication | None:
     """Assets that are materialised by name are built, stale or not. The job builds only what is stale."""
-    tags = context.run.tags.keys()
+    inputs, tags = held.inputs, context.run.tags.keys()
     # It may have been queued before the rollback.
     if tags & UNATTENDED_TAG and is_paused(inputs.project):
         context.log.warning(PAUSED)
@@ -150,8 +121,7 @@ def _publication(
             context.log.info("Nothing has changed.")
             resume(inputs.project)
             return None
-    report = partial(project.report, context)
-    return build(inputs, selected, checked, context.run.run_id, report, project.copy_ahead())
+    return build(inputs, selected, checked, context.run.run_id, held.progress, held.ahead)
 
 
 def _check_results(connection: Connection, wanted: set[tuple[str, str]]) -> Iterator[dg.AssetCheckResult]:

@@ -1,0 +1,1 @@
+"""What a person asks of a project, from the command line or from Python."""

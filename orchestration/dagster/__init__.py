@@ -1,0 +1,1 @@
+"""Dagster's parts: assets, checks, the schedule, the sensors, and the history of runs."""
