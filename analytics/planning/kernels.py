@@ -4,16 +4,16 @@ A month waits for the one before it, but runs do not wait for each other. So the
 runs, and each is kept simple enough for the processor to take several runs in one instruction.
 """
 
-import numba
 import numpy as np
 
 from oued.analytics.arrays import Floats
+from oued.analytics.compiling import compiled
 
 # A shortage below this share of the month's demand is rounding.
 _ROUNDING = 1e-9
 
 
-@numba.njit(cache=True)
+@compiled()
 def route(
     inflow: Floats,
     evaporation_m: Floats,
@@ -64,7 +64,7 @@ def route(
             storage[month + 1, run] = kept
 
 
-@numba.njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def tally(wanted: Floats, supplied: Floats, totals: Floats) -> None:
     """Fills `totals`, which is zeros, with a row each of: months with a demand, months short, spells, the
     spells' deepest shortages summed, years short, volume wanted, volume lacking, the worst year's shortage.

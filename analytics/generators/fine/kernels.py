@@ -1,13 +1,13 @@
 """The compiled loops of the Markov chains and of the rain fields."""
 
-import numba
 import numpy as np
 
 from oued.analytics.arrays import Floats
+from oued.analytics.compiling import compiled
 from oued.analytics.generators.calendar import Integers
 
 
-@numba.njit(cache=True)
+@compiled()
 def walk(transitions: Floats, seasons: Integers, chances: Floats, history: Integers) -> Integers:
     """The cell of `transitions` that each step of each run goes through. Updates `history`."""
     _, histories, classes = transitions.shape
@@ -25,7 +25,7 @@ def walk(transitions: Floats, seasons: Integers, chances: Floats, history: Integ
     return cells
 
 
-@numba.njit(cache=True)
+@compiled()
 def autoregression(slopes: Floats, gains: Floats, roots: Floats, seasons: Integers, shocks: Floats) -> Floats:
     days, sites = shocks.shape
     state, field = np.zeros((days + 1, sites)), np.zeros((days, sites))

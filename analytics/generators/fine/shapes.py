@@ -1,9 +1,9 @@
 """The compiled loops of the fragments: find a donor, and fit its steps to a total and its neighbours."""
 
-import numba
 import numpy as np
 
 from oued.analytics.arrays import Floats
+from oued.analytics.compiling import compiled
 from oued.analytics.generators.calendar import Integers
 from oued.analytics.generators.fine.donors import JOINED, SHIFTED
 
@@ -12,7 +12,7 @@ _UNFIT = 1e9
 _LARGEST_POWER = 2.0
 
 
-@numba.njit(cache=True)
+@compiled()
 def split(
     means: Floats,
     roots: Floats,
@@ -64,14 +64,14 @@ def split(
         position += length
 
 
-@numba.njit(cache=True)
+@compiled()
 def _add_distances(distances: Floats, offered: Floats, wanted: float, weight: float, if_dry: float) -> None:
     if weight > 0 or if_dry > 0:
         for donor in range(len(offered)):
             distances[donor] += weight * (offered[donor] - wanted) ** 2 + if_dry * (offered[donor] == 0)
 
 
-@numba.njit(cache=True)
+@compiled()
 def _nth_nearest(distances: Floats, rank: int, nearest: Integers) -> int:
     """A donor that is dry where water is wanted is taken only for want of any other."""
     held, limit = 0, np.inf
@@ -91,7 +91,7 @@ def _nth_nearest(distances: Floats, rank: int, nearest: Integers) -> int:
     return nearest[rank]
 
 
-@numba.njit(cache=True)
+@compiled()
 def rescale(children: Floats, donor: Floats, mean: float, by_shift: bool, sharpening: float) -> None:
     """Give `children` the donor's shape and that mean. A donor without water spreads it evenly."""
     donor_mean = _mean(donor)
@@ -105,7 +105,7 @@ def rescale(children: Floats, donor: Floats, mean: float, by_shift: bool, sharpe
     _scale_to(children, mean)
 
 
-@numba.njit(cache=True)
+@compiled()
 def join(children: Floats, before: float, donor_fall: float, mean_after: float) -> None:
     """Bend the ends and keep the mean: start from `before`, and end no higher than the next period can bear.
 
@@ -133,13 +133,13 @@ def join(children: Floats, before: float, donor_fall: float, mean_after: float) 
         _scale_to(children, mean)
 
 
-@numba.njit(cache=True)
+@compiled()
 def _fading(step: int, span: float) -> float:
     """From just under 1, so that no step is ever emptied, to 0 at `span`."""
     return max(1 - (step + 0.25) / span, 0.0) ** 2
 
 
-@numba.njit(cache=True)
+@compiled()
 def _mean(values: Floats) -> float:
     total = 0.0
     for step in range(len(values)):
@@ -147,7 +147,7 @@ def _mean(values: Floats) -> float:
     return total / len(values)
 
 
-@numba.njit(cache=True)
+@compiled()
 def _scale_to(values: Floats, mean: float) -> None:
     factor = mean / _mean(values) if mean > 0 else 0.0
     for step in range(len(values)):

@@ -1,12 +1,12 @@
 """The compiled loops of a periodic moving average. `both` is 12 months × (φ₁, φ₂, θ₁, θ₂)."""
 
-import numba
 import numpy as np
 
 from oued.analytics.arrays import Floats
+from oued.analytics.compiling import compiled
 
 
-@numba.njit(cache=True)
+@compiled()
 def fill_residuals(
     residuals: Floats, both: Floats, series: Floats, past: Floats, is_used: np.ndarray
 ) -> None:
@@ -20,7 +20,7 @@ def fill_residuals(
         residuals[step], last, before_last = residual, residual, last
 
 
-@numba.njit(cache=True)
+@compiled()
 def fill_jacobian(
     jacobian: Floats, both: Floats, residuals: Floats, past: Floats, is_used: np.ndarray, p: int, q: int
 ) -> None:
