@@ -62,7 +62,7 @@ def main(records):
     print(
         "| method | years | shape | T | too low (range) | too high (range) | RMSE | lone | upper | CPU ms |"
     )
-    for method, (years, shape) in product(("lmoments", "shape_prior"), CASES):
+    for method, (years, shape) in product(("auto", "lmoments", "shape_prior"), CASES):
         started = time.process_time()
         figures = study(records, years, shape, method)
         cost = 1000 * (time.process_time() - started) / records

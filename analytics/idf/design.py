@@ -12,7 +12,7 @@ from oued.analytics.frequency.bayesian.estimates import METHOD, NO_FIT, Case, Es
 from oued.analytics.frequency.bayesian.network import Neighbours
 from oued.analytics.frequency.bayesian.priors import RAIN
 from oued.analytics.frequency.bayesian.records import Knowledge, record_of
-from oued.analytics.frequency.bayesian.remarks import notes_of
+from oued.analytics.frequency.bayesian.remarks import moved_note, notes_of
 from oued.analytics.frequency.bayesian.stations import Stations
 from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_interval
 from oued.analytics.idf.each_duration import reconciled_fits
@@ -168,13 +168,18 @@ def table_of(
     if not estimates:
         return table
     by_duration = dict(zip(durations[kept].tolist(), estimates.values(), strict=True))
+    moves = np.divide(depth, figures[0], out=np.ones(shape), where=figures[0] > 0)[:, -1].tolist()
+    notes = [
+        notes_of(found, covariates) + moved_note(periods[-1], move)
+        for found, move in zip(estimates.values(), moves, strict=True)
+    ]
     return replace(
         table,
         laws=("gev",) * len(kept),
         methods=(METHOD,) * len(kept),
         expected_mm=expected,
         contributions={duration: found.contributions for duration, found in by_duration.items()},
-        _duration_notes={duration: notes_of(found, covariates) for duration, found in by_duration.items()},
+        _duration_notes=dict(zip(by_duration, notes, strict=True)),
     )
 
 

@@ -67,6 +67,7 @@ def fit_samples(samples: Sequence[Sample], settings: Settings, results: Results)
         if estimate:
             fits = (replace(fit, is_selected=False, reason=_BESIDE) for fit in found.fits)
             found = replace(found, fits=tuple(fits))
+            _add_tests_of_the_gev(results, sample, found)
         _add_fits(results, sample, found)
         if not estimate and found.selected is None:
             _skip(results, sample, found.failures[0].reason)
@@ -74,6 +75,13 @@ def fit_samples(samples: Sequence[Sample], settings: Settings, results: Results)
     for block in batch.blocks():
         observed = pl.DataFrame(block.observed(frequency.plotting_position))
         results.add("results.plotting_positions", keys[observed["row"]].hstack(observed.drop("row")))
+
+
+def _add_tests_of_the_gev(results: Results, sample: Sample, found: Analysis) -> None:
+    """Whether the sample is a GEV's at all does not depend on a prior, so the plain fit's tests serve."""
+    for fit in found.fits:
+        for test in fit.tests.values() if (fit.law, fit.method) == ("gev", "lmoments") else ():
+            results.add_row("results.fit_tests", **sample.key, law=fit.law, method=METHOD, **vars(test))
 
 
 def _skip(results: Results, sample: Sample, reason: str) -> None:

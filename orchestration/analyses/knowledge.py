@@ -75,6 +75,14 @@ class Known(NamedTuple):
     notes: list[str]
 
 
+class History(NamedTuple):
+    """The bounds and thresholds beside the measured peaks. In its `years`, they replace any value."""
+
+    known: dict[str, Any]
+    years: list[int]
+    notes: list[str]
+
+
 def prior_of(settings: Settings, station_id: str, variable: str) -> Prior | None:
     blocks = [
         block
@@ -133,11 +141,11 @@ def known_from(
 
 def history_of(
     peaks: Sequence[Peak], in_files: Sequence[Perception], given: FloodStation, keep_regulated: bool
-) -> tuple[dict[str, Any], list[str]]:
-    """The bounds and thresholds beside the measured peaks, as Bulletin 17C takes them, and notes."""
+) -> History:
+    """As Bulletin 17C takes them."""
     are_plain = all(peak == Peak(peak.year, peak.lower, peak.lower) for peak in peaks)
     if are_plain and not (in_files or given.historical or given.perceptions):
-        return {}, []
+        return History({}, [], [])
     found = intervals_of(peaks, in_files, given, keep_regulated=keep_regulated)
     lower, upper = assemble(found.gauged, found.floods, found.perceptions).flows[:, len(found.gauged) :]
     thresholds, years = np.unique(upper[lower == 0], return_counts=True)
@@ -147,7 +155,9 @@ def history_of(
             pair for pair in zip(thresholds.tolist(), years.tolist(), strict=True) if pair[0] < np.inf
         ],
     }
-    return history, [note for note in found.notes if "left out" in note]
+    return History(
+        history, [flood.year for flood in found.floods], [note for note in found.notes if "left out" in note]
+    )
 
 
 @dataclass(frozen=True)
@@ -172,8 +182,7 @@ class Sources:
             found = {year: value for at, year, value in self._rows["covariates", *series[:2]] if at == place}
             name = f"the year's {covariate.variable} at {covariate.station}"
             covariates[name] = np.array([found.get(year, np.nan) for year in years])
-        history: dict[str, Any] = {}
-        notes: list[str] = []
+        history = History({}, [], [])
         if variable != "rain":
             peaks = [Peak(*row[1:]) for row in self._rows["reported", *series[:2]] if row[0] == duration_min]
             peaks = peaks or [
@@ -183,11 +192,12 @@ class Sources:
             is_finest = (duration_min,) in self._rows["finest", station_id, variable]
             try:
                 given = own.floods if is_finest else FloodStation()
-                history, notes = history_of(peaks, in_files, given, self.keep_regulated)
+                history = history_of(peaks, in_files, given, self.keep_regulated)
             except ValueError as error:
-                notes = [f"historical floods and thresholds are left out, because {error}"]
-        known = known_from(block, duration_min, values, covariates, history)
-        return known._replace(notes=notes + known.notes)
+                history.notes.append(f"historical floods and thresholds are left out, because {error}")
+        measured = np.where(np.isin(years, history.years), np.nan, values)
+        known = known_from(block, duration_min, measured, covariates, history.known)
+        return known._replace(notes=history.notes + known.notes)
 
     @cached_property
     def _rows(self) -> dict[tuple[str, str, str], list[tuple[Any, ...]]]:

@@ -46,7 +46,7 @@ def with_listed_subjects(request: Request, samples: list[Sample], cells: pl.Data
                 for year, value in zip(_years(rows, request), values.tolist(), strict=True)
             ]
             try:
-                history, _ = history_of(peaks, [], given, keep_regulated=True)
+                history = history_of(peaks, [], given, keep_regulated=True).known
             except ValueError as error:
                 raise OuedError(f"--historical and --perception: {error}") from None
         covariates = {column: rows[name].to_numpy() for column, name in names.items()}

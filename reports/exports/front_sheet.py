@@ -76,6 +76,13 @@ def write_front(
         page.line(
             "The record is too short or of another kind, or `oued refresh` has not run since it was loaded."
         )
+    if any(curve.method == "bayesian" for curve in curves):
+        page.row += 1
+        page.line(
+            "A Bayesian value draws on more than the record. The sheet Basis gives each source's share, the "
+            "expected value, and the fit of the record alone.",
+            font_color=_GREY,
+        )
     if warnings:
         page.heading("Warnings", lines=len(warnings))
         for warning in warnings:

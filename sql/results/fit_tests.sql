@@ -1,5 +1,5 @@
 -- One row per test and fit to a sample in frequency.tested. The p-values are simulated, with the
--- parameters fitted anew each time.
+-- parameters fitted anew each time. The Bayesian fit has the tests of the GEV by L-moments.
 --
 -- test: chi_square, kolmogorov_smirnov, anderson_darling or filliben.
 -- statistic: The test's statistic.

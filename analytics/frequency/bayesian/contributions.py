@@ -1,6 +1,7 @@
 """What the record, the prior, the other durations and the neighbours each gave, and where they disagree."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,12 +37,20 @@ class Contributions:
     disagreement: float
 
 
+class Together(NamedTuple):
+    """A duration's covariance in the joint model, before and after the most neighbours that any one has."""
+
+    alone: Floats
+    whole: Floats
+    neighbour_count: int
+
+
 def contributions(
     record: Record,
     summary: Summary,
     others: Neighbours | None,
     centre: Floats,
-    joint_covariances: tuple[Floats, Floats] | None,
+    together: Together | None,
 ) -> Contributions:
     """In the normal approximation, about the estimate's level, spread and shape."""
     (offset, slope, tail_sd), knowledge = record.tail, record.knowledge
@@ -71,15 +80,16 @@ def contributions(
         disagreement = max(disagreement, gap, key=abs)
         precision += np.outer(lean, lean) * (value / sd) ** 2
     with_prior, whole = np.linalg.inv(precision + np.array([np.diag(usual), np.diag(pooled)]))
-    stages = np.array([doubt, with_prior, *(joint_covariances or (with_prior, whole))])
+    stages = np.array([doubt, with_prior, *(together[:2] if together else (with_prior, whole))])
     gained = np.maximum.accumulate(1 / (stages @ slopes @ slopes))
-    if others is None:
+    count = others.count if others else together.neighbour_count if together else 0
+    if not count:
         gained[2] = gained[3]
     shares = np.diff(gained, prepend=0) / gained[-1]
     to_shape, has_prior = np.array([0, slope, 1]), bool(pooled[TAIL])
     return Contributions(
         **dict(zip(("record", "prior", "durations", "neighbours"), shares.tolist(), strict=True)),
-        neighbour_count=others.count if others else 0,
+        neighbour_count=count,
         record_shape=float(offset + to_shape @ own),
         record_shape_sd=float(np.sqrt(to_shape @ doubt @ to_shape)),
         prior_shape=float(offset + slope * centre[SPREAD] + mean[TAIL]) if has_prior else None,

@@ -1,6 +1,7 @@
 """The estimator: from records, their durations and their neighbours to a posterior for each."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from scipy.special import betaincinv, ndtri
 
 from oued.analytics.arrays import Floats
-from oued.analytics.frequency.bayesian.contributions import Contributions, contributions
+from oued.analytics.frequency.bayesian.contributions import Contributions, Together, contributions
 from oued.analytics.frequency.bayesian.curves import Posterior, parameters_of, reduced_variate, value_at
 from oued.analytics.frequency.bayesian.density import Prior
 from oued.analytics.frequency.bayesian.durations import joined
@@ -27,6 +28,8 @@ NO_FIT = "no GEV can give these values together with the prior: look for a gross
 # Without a prior the posterior has long tails, and its bounds need more draws.
 _FLAT_DRAWS = 32
 _MOST_DRAWS = 100_000
+# Of level, spread and tail, from a record's own to the joint model's.
+_FARTHEST_MOVES = (1.5, 2.5, np.inf)
 # The estimate is always taken from these, so that other draws or another seed move only the intervals.
 USUAL_DRAWS_AND_SEED = (1000, 1)
 
@@ -78,13 +81,22 @@ def estimate(cases: Sequence[Case], draws: int, seed: int) -> list[Estimate | No
     known = {at: summary for at, summary in summaries.items() if summary is not None}
     gauges: dict[object, list[int]] = {}
     for at in known:
-        is_joined = cases[at].gauge is not None and not cases[at].record.knowledge.flat
+        is_joined = (
+            cases[at].gauge is not None and known[at].is_poolable and not cases[at].record.knowledge.flat
+        )
         gauges.setdefault(("gauge", cases[at].gauge) if is_joined else at, []).append(at)
     found: dict[int, Estimate | None] = {}
     for members in gauges.values():
         if len(members) > 1:
-            together = _together([cases[at] for at in members], [known[at] for at in members], draws, seed)
-            found |= zip(members, together, strict=True)
+            # Durations that no smooth model can join, as after a gross error, are fitted one by one.
+            with (
+                suppress(np.linalg.LinAlgError, FloatingPointError),
+                np.errstate(all="raise", under="ignore"),
+            ):
+                together = _together(
+                    [cases[at] for at in members], [known[at] for at in members], draws, seed
+                )
+                found |= zip(members, together, strict=True)
     for is_flat in (False, True):
         lone = [at for at in known if at not in found and cases[at].record.knowledge.flat == is_flat]
         times = _FLAT_DRAWS if is_flat else 1
@@ -151,17 +163,20 @@ def _alone(
 def _together(cases: Sequence[Case], summaries: Sequence[Summary], draws: int, seed: int) -> list[Estimate]:
     records, durations = [case.record for case in cases], np.array([case.duration_min for case in cases])
     alone, whole = joined(durations, records, summaries, [case.neighbours for case in cases])
+    if (np.abs(whole.mean - [each.steadied for each in summaries]) > _FARTHEST_MOVES).any():
+        raise np.linalg.LinAlgError("the normal approximation does not reach so far")
     # The same points for every duration, so that the bounds are as smooth as the model.
     points = whole.mean[:, None] + _normals(draws, seed) @ np.linalg.cholesky(whole.covariances).swapaxes(
         1, 2
     )
+    count = max(case.neighbours.count if case.neighbours else 0 for case in cases)
     weights, found = np.full(draws, 1 / draws), []
     for row, (case, summary) in enumerate(zip(cases, summaries, strict=True)):
         offset, slope, _ = case.record.tail
         centre, drawn = whole.mean[row].copy(), points[row]
         for each in (centre, drawn):
             each[..., TAIL] += offset + slope * each[..., SPREAD]
-        doubts = alone.covariances[row], whole.covariances[row]
+        doubts = Together(alone.covariances[row], whole.covariances[row], count)
         found.append(_estimate(case, summary, centre, drawn, weights, seed, doubts))
     return found
 
@@ -178,12 +193,12 @@ def _estimate(
     points: Floats,
     weights: Floats,
     seed: int,
-    joint_covariances: tuple[Floats, Floats] | None = None,
+    together: Together | None = None,
 ) -> Estimate:
     record, zero_shares = case.record, np.zeros(1)
     if record.zeros:
         uniforms = count_uniforms(len(weights), seed)
         zero_shares = betaincinv(record.zeros + 0.5, len(record.values) + 0.5, uniforms)
     posterior = Posterior(parameters_of(*points.T), weights, zero_shares)
-    shares = contributions(record, summary, case.neighbours, centre, joint_covariances)
-    return Estimate(record, summary, parameters_of(*centre), posterior, shares, joint_covariances is not None)
+    shares = contributions(record, summary, case.neighbours, centre, together)
+    return Estimate(record, summary, parameters_of(*centre), posterior, shares, together is not None)

@@ -28,6 +28,7 @@ _POWERS = (1.0, 1.5, 2.0)
 _ALTITUDE_SDS = (0.5, 0.15, 0.03)
 # A record that is further from the others than this many deviations is pooled as if it stood there.
 _OUTLYING = 3.0
+_MOST_TIMES_USUAL = 8
 # What neighbours say is rounded, so that a new year far away seldom moves a station's values at all.
 _GRAIN = 0.004
 _IS_LEVEL = np.arange(3) == LEVEL
@@ -80,7 +81,8 @@ class Network:
         shares = is_measured / years
         overlaps = shares.T @ shares
         # A record's own variance rises with its values: weighed by it, the field would sink under them all.
-        yearly = np.mean(self.variances * years[:, None], axis=0)
+        each = self.variances * years[:, None]
+        yearly = np.minimum(each, _MOST_TIMES_USUAL * np.median(each, axis=0)).mean(axis=0)
         return [variance * overlaps * shared**power for power, variance in zip(_POWERS, yearly, strict=True)]
 
     def prior(self, part: int) -> kriging.Prior:
@@ -104,7 +106,11 @@ def neighbours_of(
     usable = {at: record for at, record in enumerate(records) if record is not None and is_placed[at]}
     if len(usable) < FEWEST_STATIONS:
         return [None] * len(records)
-    summaries = {at: each for at, each in zip(usable, summarise([*usable.values()]), strict=True) if each}
+    summaries = {
+        at: each
+        for at, each in zip(usable, summarise([*usable.values()]), strict=True)
+        if each and each.is_poolable
+    }
     if len(summaries) < FEWEST_STATIONS:
         return [None] * len(records)
     members = np.array([*summaries])

@@ -88,8 +88,15 @@ class Record:
     @cached_property
     def low_count(self) -> int:
         """How many values are only taken to be under the next one."""
-        count = 0 if self.knowledge.flat else int(_LOW_SHARE * len(self.values))
-        return count if self.steady[count] < self.steady[-1] else 0
+        if self.knowledge.flat:
+            return 0
+        count = int(_LOW_SHARE * len(self.values))
+        # Many equal values at the foot would draw the whole distribution into a spike there.
+        above = int(np.searchsorted(self.steady, self.steady[count], side="right"))
+        options = [above] * (above - count > max(2, len(self.values) / 4)) + [count]
+        return next(
+            (each for each in options if self.steady[each:-1].min(initial=np.inf) < self.steady[-1]), 0
+        )
 
     @cached_property
     def tail(self) -> Tail:

@@ -46,12 +46,10 @@ def notes_of(found: Estimate, covariates: Sequence[str] = (), unit: float = 1.0)
             f"the record contradicts {rest}: alone it points to much smaller extremes, so this estimate "
             "may be too high; look for a gauge that misses the largest values, or for regulation"
         )
-    moved = float(np.log(value_at(Y2, found.curve)) - found.summary.steadied[LEVEL])
-    if found.is_joined and abs(moved) > max(_FAR_MOVE, 4 * np.sqrt(found.summary.steadied_variances[LEVEL])):
-        notes.append(
-            "the record contradicts the other durations: to agree with them, its 2-year depth moved by "
-            f"{100 * np.expm1(moved):+.0f} %; check the maxima"
-        )
+    if found.is_joined:
+        ratio = float(value_at(Y2, found.curve) / np.exp(found.summary.steadied[LEVEL]))
+        if abs(np.log(ratio)) > 4 * np.sqrt(found.summary.steadied_variances[LEVEL]):
+            notes += moved_note(2, ratio)
     years, largest = len(record.values) + record.zeros + record.bounds[:, 2].sum(), record.values.max()
     if not record.slopes.size and years * found.posterior.chance_of_exceeding(largest) < _SURPRISE:
         notes.append(
@@ -71,6 +69,15 @@ def notes_of(found: Estimate, covariates: Sequence[str] = (), unit: float = 1.0)
             + (", and this is far outside the record" if abs(at) > _FAR_COVARIATE else "")
         )
     return tuple(notes)
+
+
+def moved_note(period: float, ratio: float) -> tuple[str, ...]:
+    """One note or none, for a depth that the other durations multiplied by that ratio."""
+    note = (
+        f"the record contradicts the other durations: to agree with them, its {period:g}-year depth moved by "
+        f"{100 * (ratio - 1):+.0f} %; check the maxima"
+    )
+    return (note,) * (abs(ratio - 1) > _FAR_MOVE)
 
 
 def effects(found: Estimate) -> list[tuple[float, float]]:

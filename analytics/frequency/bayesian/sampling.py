@@ -88,7 +88,7 @@ def _modes(density: Density, points: Floats, of_parameters: bool = False) -> tup
         part, here = density.take(active), points[active, None]
         around = heights(part, here + stencil)
         with np.errstate(invalid="ignore"):
-            around = np.nan_to_num(around - around[:, :1], nan=0, neginf=-1e-3)
+            around = np.nan_to_num(around - around[:, :1], nan=0, posinf=1e-3, neginf=-1e-3)
         slopes = (around[:, None] * to_slopes).sum(axis=-1)
         strengths, axes = np.linalg.eigh(-(around[:, None, None] * to_curvatures).sum(axis=-1))
         covariances[active] = axes / np.maximum(np.abs(strengths), 1)[:, None] @ axes.swapaxes(1, 2)

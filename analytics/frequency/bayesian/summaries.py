@@ -13,6 +13,7 @@ from oued.analytics.frequency.bayesian.sampling import Draws, sample
 LEVEL, SPREAD, TAIL = range(3)
 _DRAWS = 512
 _VAGUE_SPREAD_SD = 3.0
+_WILD_SPREAD = 4.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,11 @@ class Summary:
     steadied_variances: Floats
     slopes: Floats
     slope_sds: Floats
+
+    @property
+    def is_poolable(self) -> bool:
+        """Not if its 10-year value is a hundred times its median, or hardly above it: it would mislead."""
+        return bool(abs(self.steadied[SPREAD]) < _WILD_SPREAD)
 
 
 def summarise(records: Sequence[Record]) -> list[Summary | None]:

@@ -29,8 +29,6 @@ class BayesianFields(RainFields):
     @classmethod
     def fit(cls, maxima: Floats, positions: Floats, drifts: Floats, wetness_slope: float) -> Self:
         summaries = [each for each in summarise([record_of(column, RAIN) for column in maxima.T]) if each]
-        if len(summaries) < maxima.shape[1]:
-            raise ValueError("no GEV can give the maxima of one of the gauges: look for a gross error")
         values = np.array([each.steadied for each in summaries])
         variances = np.array([each.steadied_variances for each in summaries])
         network = Network(RAIN, values, variances, maxima, positions, 1000 * drifts[:, 0])
@@ -60,6 +58,20 @@ class BayesianFields(RainFields):
         y, (logs, sds) = reduced_variate(1 / periods), self._logs_and_sds(kriged, periods)
         doubt = sds * 0.01 / np.maximum(_log_values(kriged.value, y + 0.01) - logs, 1e-9)
         return np.exp(_log_values(kriged.value, y + np.minimum(doubt, 2) ** 2 / 2 * -np.expm1(-y)))
+
+
+def with_own_refusals(maxima: Floats, reasons: list[str | None]) -> list[str | None]:
+    """The reason for each gauge that has one already, or that cannot be fitted or pooled."""
+    records, found = {}, reasons.copy()
+    for at in (at for at, reason in enumerate(reasons) if reason is None):
+        try:
+            records[at] = record_of(maxima[:, at], RAIN)
+        except ValueError as error:
+            found[at] = str(error)
+    for at, summary in zip(records, summarise([*records.values()]), strict=True):
+        if summary is None or not summary.is_poolable:
+            found[at] = "its maxima are like no gauge's: look for a gross error"
+    return found
 
 
 def _log_values(statistics: Floats, y: Floats) -> Floats:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_choice, check_level
 from oued.analytics.frequency.kriging import Field, Prior, fit_field
-from oued.analytics.frequency.regional.bayesian_fields import BayesianFields
+from oued.analytics.frequency.regional.bayesian_fields import BayesianFields, with_own_refusals
 from oued.analytics.frequency.regional.layers import Layer, LeftOut, fit_layers, heights_km
 from oued.analytics.frequency.regional.places import Places
 from oued.analytics.frequency.regional.point_rain import PointRain, consistent, fit_montana, montana_durations
@@ -168,7 +168,8 @@ def rain_map(
         maxima, _ = checked_records(maxima_mm[duration], ())
         if maxima.shape[1] != count:
             raise ValueError(f"{maxima.shape[1]} columns of maxima for {count} gauges: give one for each")
-        reasons = [_refusal(record, needed, estimator) for record in maxima.T]
+        reasons = [_refusal(record, needed) for record in maxima.T]
+        reasons = reasons if estimator == "at_site" else with_own_refusals(maxima, reasons)
         skipped |= {(name, duration): why for name, why in zip(names, reasons, strict=True) if why}
         kept = np.flatnonzero([reason is None for reason in reasons])
         if len(kept) >= _FEWEST_GAUGES:
@@ -187,11 +188,8 @@ def rain_map(
     return RainMap(periods, level, left_out, gradients, skipped, gauges, layers, ground)
 
 
-def _refusal(record: Floats, min_years: int, estimator: str) -> str | None:
+def _refusal(record: Floats, min_years: int) -> str | None:
     if reason := refusal(record, min_years):
         return reason
-    wet = record[record > 0]
-    if estimator != "at_site" and (len(wet) < SMALLEST_SAMPLE or np.ptp(wet) <= 1e-10 * wet.max()):
-        return f"it needs {SMALLEST_SAMPLE} values above zero that are not all equal"
     values = np.sort(record[~np.isnan(record)])
     return "its values are all equal but one" if values[0] == values[-2] or values[1] == values[-1] else None

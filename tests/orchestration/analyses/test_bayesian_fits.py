@@ -146,8 +146,9 @@ def test_historical_floods_and_a_prior_on_a_flood_reach_the_fit_by_every_way(que
 
 def test_an_agency_s_thresholds_are_used_and_options_are_in_the_file_s_unit(selected):
     peaks = [f"Q {year} {peak}" for year, peak in zip(YEARS, MAXIMA[:, 0], strict=True)]
-    content = "\n".join(["THRESHOLD 1800 1990 170 1e10", "QINT 1850 180 260", *peaks, ""])
-    knowledge = Knowledge([(180, 260)], [(170, 190)], quantile=(500, 250, 60))
+    bounded = ["QINT 1850 180 260", "THRESHOLD 1991 2016 0 1e10", "QINT 2016 60 110"]
+    content = "\n".join(["THRESHOLD 1800 1990 170 1e10", *bounded, *peaks, ""])
+    knowledge = Knowledge([(180, 260), (60, 110)], [(170, 190)], quantile=(500, 250, 60))
     [found] = selected(content, "--unit", "cfs", "--quantile-prior", "500:250:60")
     assert found == pytest.approx(
         at_100_years(fit(MAXIMA[:, 0], variable="peak_flow", knowledge=knowledge)), rel=1e-4

@@ -143,3 +143,15 @@ def test_a_prior_on_one_duration_s_depth_moves_the_others_too():
     held = design_table(maxima, [60, 360, 1440], knowledge={1440: Knowledge(quantile=(100, wanted, 2))})
     assert held.depth_mm[-1, -1] == pytest.approx(wanted, rel=0.01)
     assert held.depth_mm[1, -1] > 1.1 * plain.depth_mm[1, -1]
+
+
+@pytest.mark.parametrize("factor", [1e2, 1e4, 1e8])
+def test_a_gross_error_stops_neither_its_gauge_nor_its_network(factor):
+    maxima, *places = alike(20, count=8)
+    before = values_of(fit_network(maxima, *places, variable="rain"))
+    maxima[:6, 0] *= factor
+    after = fit_network(maxima, *places, variable="rain").fits
+    assert [after[name].design_value(100) for name in "2345678"] == pytest.approx(before[1:], rel=0.15)
+    table = design_table(maxima[:, :3] * [0.5, 1, 1.5], [60, 360, 1440])
+    assert np.all(np.diff(table.depth_mm, axis=0) > 0)
+    assert table.skipped or any("contradicts" in note for note in table.notes)
