@@ -76,7 +76,7 @@ NEVER_NEGATIVE = ("rain", "pet", "flow", "peak_flow")
 
 _OTHER_SPELLINGS = {
     "mm": "مم ملم milimetros millimetri millimetre millimetres millimeter millimeters mm/month "
-    "mm/mois mm/year mm/an",
+    "mm/mois mm/year mm/an kg/m2 l/m2",
     "0.1mm": "1/10mm mm/10 0,1mm 1/10demm dixiemedemm dixiemesdemm tenthsofmm tenthsofamm tenthsmm",
     "0.01in": "hundredthsofinch hundredthsofaninch hundredthsofinches 1/100in 0.01inch",
     "in": "inch inches pouce pouces [ini]",

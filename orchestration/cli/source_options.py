@@ -37,6 +37,7 @@ _PLACEHOLDERS = {
     "roles": "COLUMN=ROLE",
     "flags": "CODE=MEANING",
     "codes": "CODE=VARIABLE",
+    "only": "COLUMN=TEXT",
     "station_from": "PLACE",
     "point": "LAT,LON",
     "layout": "FILE",

@@ -61,9 +61,10 @@ def _read_member(source: Source, member: tuple[str, Content | None]) -> tuple[st
         if content is None or describes_data(content) or _is_a_header_alone(content):
             return None
         reader_name, found = read_content(content, source, own)
-        refuse_if_mostly_unread(
-            sum(part.rows.height for part in found.parts) or len(found.stations), own.rejected
-        )
+        kept = sum(part.rows.height for part in found.parts) or len(found.stations)
+        if not (kept or own.rejected.height):
+            return None
+        refuse_if_mostly_unread(kept, own.rejected)
     except OuedError as error:
         place = f"{path}, line {error.line}" if error.line else path
         raise OuedError(f"in {place}: {error.cause}", error.remedy) from None

@@ -1,5 +1,7 @@
 """The unit of a column of values: the file's, the user's, or a bucket's."""
 
+import re
+
 import polars as pl
 
 from oued.warehouse.errors import OuedError
@@ -33,6 +35,12 @@ def unit_of(part: Track | Maxima, source: Source, remarks: Remarks) -> Unit:
         usual = VARIABLES[part.variable].units[0].name
         may_be_tips = isinstance(part, Track) and part.variable == "rain"
         or_tips = ", or the bucket's size with --tip if it counts tips" if may_be_tips else ""
+        if re.search(r"[(\[].*[)\]]", part.column_name):
+            known = ", ".join(unit.name for unit in VARIABLES[part.variable].units)
+            raise OuedError(
+                f"the unit of column '{part.column_name}' is not stated, or is not one that oued knows",
+                f"Give it, as in --unit {usual}{or_tips}. If it is none of {known}, convert the values.",
+            )
         raise OuedError(
             f"the unit of column '{part.column_name}' is not stated",
             f"Give it, as in --unit {usual}{or_tips}.",

@@ -172,6 +172,8 @@ class TableOptions(Section):
     `doubtful`, `estimated` or `good`."""
     codes: Annotated[Pairs, checked_by(_check_codes)] = ()
     """What a code means in a column of variables: a variable and perhaps its unit, or `ignored`."""
+    only: Pairs = ()
+    """Read only the rows in which a column has this text, as in `{ Version = "checked" }`."""
     wet_only: bool | None = None
     """Whether a step that a rain file leaves out was dry. Otherwise it is missing."""
     station_from: StationFrom | None = None

@@ -124,7 +124,9 @@ def test_the_general_reader_alone_reads_each_right_or_refuses_it(expected):
 )
 def test_the_general_reader_s_remedies_work(expected, name, options):
     [row] = [row for row in expected("real") if row["file"] == name]
-    matching(read_path(row["path"], format="table", **options), row)
+    read = read_path(row["path"], format="table", **options)
+    matching(read, row)
+    assert len({channel.station_id for channel in read.channels}) == 1
 
 
 def test_floods_of_unknown_days_are_kept(reference_data):

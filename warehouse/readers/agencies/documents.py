@@ -10,6 +10,10 @@ _KINDS = {
     "a Météo-France list of fields": r"(?m)^\W*NUM_POSTE +: ",
     "a report of a flood frequency program": r"Computed by PeakfqSA|Program PeakFq",
     "a list of FEH catchment descriptors": r"<FEH\w*Descriptors\b",
+    "the Bureau of Meteorology's notes on a download": r"(?m)^\*+ ?Station Details ?\*+",
+    "a HidroWeb table of gaugings, sections, ratings or water quality": (
+        r"(?m)^/*EstacaoCodigo;.*;(?:NumMedicao|NumLevantamento|PeriodoValidadeInicio|PosHorizColeta);"
+    ),
     "DWD metadata other than a station's position": (
         r"(?i)\A\W*Stations_ID\W(?!.*(?:MESS_DATUM|Geogr\.Breite\W+Geogr\.Laenge\W+von_datum|geoBreite))"
         r".*(?:Von_Datum|Stations_?name)"

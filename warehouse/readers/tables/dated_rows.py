@@ -1,12 +1,13 @@
 """The usual layout, a row per date: one series, a column per variable or per station, or a long list."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
 
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Found, Remarks, Track
-from oued.warehouse.readers.tables import evidence, subjects, words
+from oued.warehouse.readers.tables import evidence, legends, subjects, words
 from oued.warehouse.readers.tables.parts import Part, parts_of
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.timing import Timing
@@ -47,6 +48,11 @@ def role_of_values(table: Table, column: Column, is_wide: bool, source: Source, 
     if (said := named or titled) not in (None, variable) and source.variable:
         remarks.note(f"'{header or 'The table'}' looks like {said}; it was read as {variable}.")
     unit = role.unit or evidence.stated_unit(table, column, variable, remarks)
+    if not (unit or source.unit) and words.is_scaled(legends.legend_of(table, column) or ""):
+        raise table.error(
+            f"the titles say that the values of '{column.label}' are scaled by a factor",
+            "Give a unit that includes it, as in --unit 0.1mm, or convert them.",
+        )
     return replace(
         role,
         variable=variable,
@@ -103,7 +109,7 @@ def _choose(table: Table, numeric: list[Column], source: Source) -> tuple[list[C
     if source.layout.station_from == "header" and not source.column:
         return [column for column in numeric if not words.is_aside(column.header)], True
     numeric = [column for column in numeric if not words.is_aside(column.header)] or numeric
-    numeric = [column for column in numeric if column.header or table.rows[column.key].count()] or numeric
+    numeric = [column for column in numeric if column.header or _measures(table, column)] or numeric
     named = {column: variable for column in numeric if (variable := evidence.named_variable(table, column))}
     wanted = evidence.asked_variable(source)
     if wanted and len(numeric) > 2 and all(_may_be_a_place(*pair, wanted) for pair in named.items()):
@@ -111,7 +117,8 @@ def _choose(table: Table, numeric: list[Column], source: Source) -> tuple[list[C
     if source.column:
         column = table.named(source.column, "--column")
         is_wide = len(numeric) > 1 and not (named or is_long or source.station)
-        return [column], is_wide and evidence.may_be_stations(table, [column, *numeric])
+        is_wide = is_wide and evidence.may_be_stations(table, [column, *numeric])
+        return [column], is_wide and not evidence.sign_of_other_quantities(table, numeric, wanted)
     if not numeric:
         raise table.error(
             "no column holds numbers",
@@ -155,8 +162,20 @@ def _choose(table: Table, numeric: list[Column], source: Source) -> tuple[list[C
         raise table.error(
             f"several columns may hold the values: {labels}", f"Name one with --column.{or_stations}"
         )
-    evidence.check_alike(table, numeric, variable)
+    if sign := evidence.sign_of_other_quantities(table, numeric, variable):
+        raise table.error(
+            f"some of {labels} {sign}",
+            f"Name the column of {variable} with --column. If each column is a station, give "
+            "--station-from header.",
+        )
     return numeric, True
+
+
+def _measures(table: Table, column: Column) -> bool:
+    """A column without a header is padding if it is empty, or holds one code throughout."""
+    cells = table.rows[column.key].drop_nulls()
+    is_a_code = len(cells) >= 200 and cells.n_unique() == 1 and bool(re.fullmatch("[1-9][0-9]*", cells[0]))
+    return len(cells) > 0 and not is_a_code
 
 
 def _is_a_statistic(column: Column) -> bool:

@@ -1,8 +1,10 @@
 """What a column measures, and in which unit, by what belongs to it: its header, its legend, or a title."""
 
+import re
+
 import polars as pl
 
-from oued.warehouse.errors import MisfitError, listing
+from oued.warehouse.errors import MisfitError
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import legends, titles, words
 from oued.warehouse.readers.tables.numbers import is_numeric
@@ -79,22 +81,37 @@ def may_be_stations(table: Table, columns: list[Column]) -> bool:
     """Whether the headers may name stations. Titles that name one, or a legend, say that they do not."""
     if titles.station_in(table.titles) or any(legends.legend_of(table, column) for column in columns):
         return False
+    if all(re.fullmatch(r"(?i)[pq][0-9]?[05]", column.header) for column in columns):
+        return False  # percentiles
     return all(words.may_name_a_station(column.header) for column in columns)
 
 
-def check_alike(table: Table, columns: list[Column], variable: str) -> None:
+def sign_of_other_quantities(table: Table, columns: list[Column], variable: str | None) -> str | None:
     """Gauges of one network share their dry days and the size of their rain. Other quantities do not."""
-    if variable != "rain":
-        return
+    if len(columns) >= 20:
+        return None
     numbers = table.rows.head(20_000).select(
         pl.col([column.key for column in columns]).str.replace(",", ".").cast(pl.Float64, strict=False)
     )
-    cells = [each.filter(each.is_between(-90, 880)) for each in numbers]
-    cells = [each for each in cells if len(each) >= 200]
-    dry_shares = [float((each == 0).sum()) / len(each) for each in cells]
-    if cells and min(dry_shares) < 0.005 and max(dry_shares) > 0.4 and len(columns) < 20:
-        raise table.error(
-            f"some of {listing(column.label for column in columns)} are often 0 and others never, "
-            "unlike rain gauges",
-            "Name the column of rain with --column. If each column is a station, give --station-from header.",
-        )
+    return _unlike_gauges(numbers) if variable == "rain" else _unlike_measures(numbers)
+
+
+def _unlike_measures(numbers: pl.DataFrame) -> str | None:
+    cells = [kept for each in numbers if len(kept := each.filter(each > -90)) >= 200]
+    has_codes = any(each.n_unique() <= 5 and ((each % 1 == 0) & (each != 0)).all() for each in cells)
+    if has_codes and any(each.n_unique() > 50 for each in cells):
+        return "hold a few whole numbers alone, as codes do"
+    return None
+
+
+def _unlike_gauges(numbers: pl.DataFrame) -> str | None:
+    cells = [kept for each in numbers if len(kept := each.filter(each.is_between(-90, 880))) >= 100]
+    dry_shares = [float((each == 0).sum()) / len(each) for each in cells if len(each) >= 200]
+    if dry_shares and min(dry_shares) < 0.005 and max(dry_shares) > 0.4:
+        return "are often 0 and others never, unlike rain gauges"
+    # Snow on the ground stays from one step to the next, and so does a number that names something.
+    wet = [(each.diff() == 0).filter(each > 0) for each in cells]
+    stays = [float(each.sum()) / len(each) for each in wet if len(each) >= 50]
+    if stays and max(stays) > 0.7 and min(stays) < 0.1:
+        return "keep their value from step to step and others do not, unlike rain gauges"
+    return None

@@ -1,6 +1,7 @@
 """Flags, marks after numbers, and periods of accumulation: what they belong to, and what they do to it."""
 
 import re
+from datetime import timedelta
 
 import polars as pl
 
@@ -14,6 +15,7 @@ from oued.warehouse.settings.source import Source
 _VALUE = pl.col("value")
 _MOST_CODES = 50
 _PERIOD = re.compile(r"period|accumul|acumul|\b(?:n|nb|num|number|no)\b.*\b(?:days|jours|dias|giorni|tage)\b")
+_IN_HOURS = re.compile(r"(?<![a-z])(?:h|hrs?|hours|heures|horas|ore|stunden)(?![a-z])")
 _ACCUMULATED = "it is the total of several steps"
 _SENTENCES = {
     "accumulated": ("warning", "The file marks it as the total of several steps."),
@@ -49,6 +51,7 @@ def _owner(table: Table, flags: Column) -> Column | None:
     candidates = [column for column in table.columns if column.role in (None, "value") and column.header]
     own = [word for word in words.words_of(flags.header) if not words.role_of(word)]
     named = [column for column in candidates if own and words.words_of(column.header)[: len(own)] == own]
+    named = named or [column for column in candidates if flags.header.endswith(f"_{column.header}")]
     if named:
         return min(named, key=lambda column: len(column.header))
     at = table.columns.index(flags)
@@ -61,7 +64,7 @@ def _counts_steps(table: Table, column: Column, values: Column) -> bool:
     """By its header; or since it is 1 or empty as a rule, and more only after a gap."""
     if column.role not in (None, "duration") or not values.settled or values.settled.variable != "rain":
         return False
-    counts = table.rows[column.key].cast(pl.Float64, strict=False)
+    counts = _steps_in(table.rows, column)
     if (
         not counts.count()
         or (counts % 1 != 0).any()
@@ -71,8 +74,29 @@ def _counts_steps(table: Table, column: Column, values: Column) -> bool:
         return False
     if _PERIOD.search(" ".join(re.findall(r"[^\W_]+", words.plain(column.header)))):
         return True
-    follows_a_gap = table.rows[values.key].is_null().shift(fill_value=False).filter(counts > 1)
+    follows_a_gap = _follows_a_gap(table.rows, values.key).filter(counts > 1)
     return len(follows_a_gap) >= 3 and follows_a_gap.sum() > 0.9 * len(follows_a_gap)
+
+
+def _step_of(rows: pl.DataFrame) -> timedelta | None:
+    step = rows["stamp"].unique().sort().diff().drop_nulls().mode().min()
+    return step if isinstance(step, timedelta) else None
+
+
+def _steps_in(rows: pl.DataFrame, periods: Column) -> pl.Series:
+    """A period is in steps, unless its header says hours."""
+    counts = rows[periods.key].cast(pl.Float64, strict=False)
+    if _IN_HOURS.search(words.plain(periods.header)) and (step := _step_of(rows)):
+        # A reading made an hour late is still that of one day.
+        return (counts / (step / timedelta(hours=1))).round()
+    return counts
+
+
+def _follows_a_gap(rows: pl.DataFrame, key: str) -> pl.Series:
+    """After an empty cell, or after absent rows where few are absent."""
+    spacings = rows["stamp"].to_physical().diff()
+    skips = (spacings > 1.5 * (spacings.abs().to_frame().median().item() or 0)).fill_null(False)
+    return rows[key].is_null().shift(fill_value=False) | (skips & (skips.sum() < 0.2 * len(skips)))
 
 
 def notes_on(table: Table, column: Column) -> list[Column]:
@@ -166,14 +190,13 @@ def _without_long_periods(
     rows: pl.DataFrame, periods: Column, column: Column, remarks: Remarks
 ) -> pl.DataFrame:
     """A total of several steps is set aside, and the steps that it covers are missing."""
-    counts = rows[periods.key].cast(pl.Float64, strict=False).fill_null(1)
+    counts = _steps_in(rows, periods).fill_null(1)
     is_long = (counts > 1) & rows["value"].is_not_null()
     if not is_long.any():
         return rows
-    text = pl.format("{} in {} steps", _VALUE, pl.col(periods.key))
-    remarks.reject(rows.filter(is_long), text, _ACCUMULATED, column.label)
-    step = rows["stamp"].unique().sort().diff().drop_nulls().mode().min()
-    if step is None:
+    text = pl.format("{} in {} steps", _VALUE, pl.col("steps").cast(pl.Int64, strict=False))
+    remarks.reject(rows.with_columns(steps=counts).filter(is_long), text, _ACCUMULATED, column.label)
+    if (step := _step_of(rows)) is None:
         return rows.with_columns(pl.when(~is_long).then(_VALUE))
     spans = rows.with_columns(count=counts.clip(upper_bound=1e5)).filter(is_long)
     spans = spans.select(until="stamp", since=pl.col("stamp") - (pl.col("count") - 1) * step).sort("until")
@@ -194,7 +217,7 @@ def _question_unknown_codes(
 ) -> None:
     """A code that comes only after gaps in rain marks their totals. Other codes are named, and left."""
     code = pl.col(flags.key)
-    coded = rows.with_columns(follows_a_gap=_VALUE.is_null().shift(fill_value=False)).filter(
+    coded = rows.with_columns(follows_a_gap=_follows_a_gap(rows, "value")).filter(
         code.is_not_null(), ~code.is_in(list(meanings)), _VALUE.is_not_null()
     )
     if coded.is_empty():

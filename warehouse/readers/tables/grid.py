@@ -35,6 +35,10 @@ class Grid:
     def text_above(self, line: int) -> str:
         return b"\n".join(self.text[: 2**21].split(b"\n", line - 1)[: line - 1]).decode(errors="replace")
 
+    def line_at(self, at: int) -> str:
+        """The text of one of the first rows."""
+        return self.text_above(self.cells["line"][at] + 1).rpartition("\n")[2]
+
     def overlong_lines(self, header_line: int) -> list[int]:
         """Between commas, the lines with more cells than the header and than other rows, empty ones too."""
         if self.separator != "," or b",\n" not in self.text:

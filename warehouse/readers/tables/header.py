@@ -1,11 +1,12 @@
 """From a grid to its table: the titles, each column's header, and the rows that fit under them."""
 
+import re
 from dataclasses import replace
 
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.content import HEAD_LINES
+from oued.warehouse.readers.content import HEAD_LINES, numbered_lines
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables.date_parts import FIRST_YEAR, LAST_YEAR
 from oued.warehouse.readers.tables.dates import looks_like_date
@@ -100,17 +101,18 @@ def table_under(
         headers = ["", *headers[:-1]]
     if grid.separator == " " and body and _width([], body) == _width(headers, body) - 1:
         headers = _with_one_stamp(headers, body[0])
+    if grid.separator == "\t" and header_at is not None and body:
+        headers = _without_padding(headers, body, grid.line_at(first_row_at))
     width = _width(headers, body)
+    if header_at is not None and body and _ends_in_an_unnamed_text(grid, header_at, body, width):
+        width += 1
     if not any(headers) and (parts := _parts_of_dates(rows.select(keys[: min(width - 1, 5)]))):
         remarks.note(f"There is no header. The first columns were read as {listing(parts)}.")
         headers[: len(parts)] = parts
     columns = [Column(*fields) for fields in zip(keys[:width], headers, roles_of(headers), strict=False)]
     if overflow := keys[width:]:
-        if grid.separator == " " and _holds_words(rows[overflow[0]]) and _is_full(rows, keys, width):
-            remarks.note(
-                f"Words after the last column, such as '{rows[overflow[0]].drop_nulls()[0]}', were not read."
-            )
-            rows = rows.with_columns(pl.lit(None, pl.String).alias(key) for key in overflow)
+        if grid.separator == " ":
+            rows = _without_last_words(rows, keys[width - 1 :], remarks)
         overflows = rows.select(pl.any_horizontal(pl.col(overflow).is_not_null())).to_series()
         if grid.separator and overflows.any():
             text = pl.concat_str(keys, separator=grid.separator, ignore_nulls=True)
@@ -124,7 +126,7 @@ def table_under(
     titles = tuple(as_title(row, grid.separator) for row in above)
     preamble = grid.text_above(header_line or (rows["line"][0] if rows.height else 1)) or "\n".join(titles)
     table = Table(columns, rows, header_line, grid.separator, file_stem, titles, preamble=preamble)
-    return _without_short_rows(table, remarks) if grid.separator == " " else table
+    return _without_short_rows(table, grid, remarks) if grid.separator == " " else table
 
 
 def _aligned_right(row: Row, header: Row) -> Row:
@@ -138,14 +140,29 @@ def _aligned_right(row: Row, header: Row) -> Row:
     return [*[None] * lacking, *row[:-lacking]]
 
 
-def _holds_words(cells: pl.Series) -> bool:
-    return cells.count() > 0 and bool(cells.drop_nulls().str.contains(r"^\p{L}{4,}$").all())
+def _without_last_words(rows: pl.DataFrame, keys: list[str], remarks: Remarks) -> pl.DataFrame:
+    """A remark may follow the last column, `keys[0]`. Its number shows that nothing was pushed along."""
+    last, *overflow = keys
+    is_remark = pl.col(last).str.contains(r"^-?[0-9]|^-+$") & pl.col(overflow[0]).str.contains(r"^\p{L}{3,}$")
+    for word in rows.filter(is_remark)[overflow[0]].head(1):
+        remarks.note(f"Words after the last column, such as '{word}', were not read.")
+    return rows.with_columns(pl.when(~is_remark.fill_null(False)).then(key).alias(key) for key in overflow)
 
 
-def _is_full(rows: pl.DataFrame, keys: list[str], width: int) -> bool:
-    """Whether rows that go on still have a number in their last column, so that nothing was pushed along."""
-    last = rows.drop_nulls(keys[width])[keys[width - 1]]
-    return bool(last.str.contains(r"^-?[0-9]|^-+$").all())
+def _without_padding(headers: list[str], body: list[Row], first_row: str) -> list[str]:
+    """A second tab may only push a header over a wide cell. The rows then have fewer tabs than it."""
+    named = [header for header in headers if header]
+    is_padded = len(named) == _width([], body) == first_row.count("\t") + 1 < _width(headers, body)
+    return named + [""] * (len(headers) - len(named)) if is_padded and headers[0] else headers
+
+
+def _ends_in_an_unnamed_text(grid: Grid, header_at: int, body: list[Row], width: int) -> bool:
+    """The header ends in a separator, and most rows have a name or a remark after it."""
+    return (
+        _width([], body) == width + 1
+        and not any(re.match(r"[-+.]?[0-9]+(?:[.,][0-9]+)?$", row[width] or "") for row in body)
+        and grid.line_at(header_at).rstrip(" ").endswith(grid.separator or "\n")
+    )
 
 
 def _without_comments(rows: pl.DataFrame, keys: list[str], remarks: Remarks) -> pl.DataFrame:
@@ -230,10 +247,16 @@ def _width(headers: list[str], rows: list[Row]) -> int:
     return max(filled[len(filled) * 3 // 4], min(2, filled[-1]))
 
 
-def _without_short_rows(table: Table, remarks: Remarks) -> Table:
-    """Between blanks, an empty cell shifts the others: only the last of two columns is safely empty."""
-    if len(table.columns) <= 2:
+def _without_short_rows(table: Table, grid: Grid, remarks: Remarks) -> Table:
+    """Between blanks, an empty cell shifts the others, unless the row is seen to stop before its last."""
+    is_short = table.rows[table.columns[-1].key].is_null()
+    if len(table.columns) <= 2 or not is_short.any():
         return table
-    is_short = pl.col(table.columns[-1].key).is_null()
+    texts = numbered_lines(grid.text)["text"].gather(table.rows["line"] - 1).str.strip_chars_end()
+    # Marks after numbers do not count: it is the digits that are aligned.
+    ends = texts.str.extract(rf"^((?:\s*\S+){{{len(table.columns) - 2}}}\s+\S*[0-9-])").str.len_chars()
+    full = ends.filter(~is_short & texts.str.contains("  ", literal=True))
+    if len(full) > 0.5 * len(ends) and (full == full.mode()[0]).mean() > 0.95:
+        is_short &= ends.ne_missing(full.mode()[0])
     remarks.reject(table.rows.filter(is_short), table.row_text, "the row has fewer cells than the header")
     return replace(table, rows=table.rows.filter(~is_short))

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+import polars as pl
+
 from oued.warehouse.errors import MisfitError, listing
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.readers.tables.vocabulary import plain
@@ -20,6 +22,7 @@ def with_layout_roles(table: Table, source: Source, may_lack: bool = False) -> T
 
     An agency's layout lists every column that its files may have, and a file `may_lack` any.
     """
+    table = _with_wanted_rows(table, source)
     if listed := source.layout.columns:
         table = table.with_roles(_listed_roles(table, dict(listed), may_lack))
     given = {
@@ -31,6 +34,19 @@ def with_layout_roles(table: Table, source: Source, may_lack: bool = False) -> T
         given[table.named(source.station_column, "--station-column")] = Role("station")
     taken = {role.name for role in given.values()} & set(_ONE_A_TABLE)
     return table.with_roles(dict.fromkeys(table.all_with(*taken), Role("ignored")) | given)
+
+
+def _with_wanted_rows(table: Table, source: Source) -> Table:
+    for name, text in source.layout.only:
+        column = table.named(name, "--only")
+        rows = table.rows.filter(pl.col(column.key).fill_null("") == text)
+        if rows.is_empty() and table.rows.height:
+            there = listing(f"'{each}'" for each in table.rows[column.key].fill_null("").unique().sort())
+            raise table.error(
+                f"no row has '{text}' under '{column.label}', only {there}", "Give --only one of them."
+            )
+        table = replace(table, rows=rows)
+    return table
 
 
 def lacking_in(headers: list[str], source: Source) -> list[str]:
@@ -58,6 +74,11 @@ def _listed_roles(table: Table, listed: dict[str, str], may_lack: bool) -> dict[
     if others and table.header_line is None and OTHERS not in listed:
         raise MisfitError(f"it has {len(table.columns)} columns, and no header to tell them by")
     return roles | dict.fromkeys(others, Role.parse(listed.get(OTHERS, "ignored")))
+
+
+def rank_in(listed: tuple[tuple[str, str], ...], column: Column) -> int:
+    """The place of the first name that a layout has for this column."""
+    return next((at for at, (name, _) in enumerate(listed) if _matching([column], name)), len(listed))
 
 
 def _matching(columns: list[Column], name: str) -> list[Column]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from oued.warehouse.readers.tables import vocabulary, words
 from oued.warehouse.readers.tables.table import Column, Table
@@ -20,7 +21,9 @@ _MISSING_CODES = (
 _TRACE_CODE = re.compile(
     r"(-[0-9]+(?:\.[0-9]+)?) ?(?:[:=]|for|voor|pour|fur|para|per) ?(?:<|trace|traza|spur)"
 )
-_CODE_MEANING = re.compile(r"(?<![\w.])(\w{1,2}|[*#?]) ?= ?([^\W\d]+)")
+# The name may follow its column's positions, as in `24-28 RR : precipitation`.
+_LEGEND = re.compile(r"[#\s]*(?:\d+-\s?\d+\s+)?([\w.]{1,30})(?:\s*[=:]\s*|\s{2,})(.*[^\W\d]{3}.*)")
+_CODE_MEANING = re.compile(r"(?<![\w.])(\w{1,2}|[*#?]) ?= ?'?([^\W\d]+)")
 _MARKED_WITH = re.compile(
     r"^(\w+) [^.]{0,40}\b(?:marked|flagged|shown|indicated) (?:with|by) (?:an? )?([*#?])"
 )
@@ -29,6 +32,17 @@ _MARKED_WITH = re.compile(
 def legend_of(table: Table, column: Column) -> str | None:
     """What follows `RD = ` or `RD   `, up to the next line that explains a column or is a code."""
     return _legends(table)[0].get(column.header)
+
+
+def with_explained_flags(table: Table) -> Table:
+    """`Q_RR : quality code for RR` holds flags, whatever its header suggests."""
+    flags = {
+        header
+        for header, legend in _legends(table)[0].items()
+        if vocabulary.FLAG_STARTS.intersection(words.words_of(legend)[:1])
+    }
+    columns = [replace(each, role="remark") if each.header in flags else each for each in table.columns]
+    return replace(table, columns=columns)
 
 
 def general_titles(table: Table) -> Sequence[str]:
@@ -50,7 +64,7 @@ def _legends(table: Table) -> tuple[dict[str, str], list[str]]:
     legends: dict[str, str] = {}
     others, current = [], None
     for title in table.titles:
-        defined = re.match(r"[#\s]*([\w.]{1,30})(?:\s*[=:]\s*|\s{2,})(.*[^\W\d]{3}.*)", title[:1000])
+        defined = _LEGEND.match(title[:1000])
         if defined and defined[1] in headers:
             current = defined[1]
             legends[current] = defined[2]

@@ -42,7 +42,7 @@ def locate(head: list[Row]) -> tuple[int | None, int]:
     raise NoTableError(
         "no table of dated values was found",
         "A record needs a column of dates, or of years; a station list, latitudes and longitudes. If it has "
-        "them, say where: --header-line N, --role COLUMN=date, --date-format.",
+        "them, say where: --header-line N (0 for none), --role COLUMN=date, --date-format.",
         line=1,
     )
 
@@ -149,6 +149,10 @@ def _header_above(head: list[Row], first_row_at: int, date_cell: int) -> int | N
     while at >= 0 and _describes_sites(head[at]):
         at -= 1
     if at < 0:
+        return None
+    # A comment that ends in the same cell as the rows is no header.
+    last_above, last = ([text for text in head[each] if text][-1] for each in (at, first_row_at))
+    if (head[at][0] or "").startswith("#") and last_above == last:
         return None
     filled = sum(text is not None for text in head[first_row_at])
     names_others = any(text for cell, text in enumerate(head[at]) if cell != date_cell)

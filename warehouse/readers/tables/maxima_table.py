@@ -141,6 +141,8 @@ def _telling(numeric: list[Column], source: Source) -> list[Column]:
 def role_of_values(table: Table, column: Column, source: Source, remarks: Remarks) -> Role:
     """What the column's role does not say yet, from the options and the evidence."""
     role = column.settled or Role("value")
+    if table.with_role("variable") and any(" " in meaning for _, meaning in source.layout.codes):
+        return role  # each row's code says it all
     variable = (
         role.variable
         or source.variable

@@ -171,7 +171,7 @@ def _with_words(
         pl.when(is_trace | is_dry).then(0.0).otherwise(_spelt(left["text"], mark))
     ).to_series()
     unread = left.filter(mended.is_null() & ~is_missing)
-    is_marked = pl.col("text").str.contains(r"^[0-9][0-9.,]* ?[*#?A-Za-z]$")
+    is_marked = pl.col("text").str.contains(r"^[0-9][0-9.,]* ?[*#?$A-Za-z]$")
     reason = "not a number (if it means missing, give --missing)"
     remarks.reject(unread.filter(~is_marked), pl.col("text"), reason, column.label)
     reason = "not a number (if it ends in a mark, say what that means, as in --flag E=estimated)"

@@ -117,19 +117,25 @@ def _variables_by_code(table: Table, source: Source, remarks: Remarks) -> dict[s
     given = dict(source.layout.codes)
     codes = table.rows[column.key].drop_nulls().unique(maintain_order=True).to_list()
     said = {
-        code: given.get(code) or (code if code in VARIABLES else words.variable_of(code)) for code in codes
+        code: given.get(code) or given.get("*") or (code if code in VARIABLES else words.variable_of(code))
+        for code in codes
     }
     values = table.all_with("value")[0].settled
     # One code throughout sets nothing apart, so the header or the user may say what it is.
     if len(codes) == 1 and not (given or said[codes[0]]) and values and values.variable:
         said[codes[0]] = values.variable
         remarks.settle(codes=said.items())
-    unknown = [code for code, meaning in said.items() if meaning is None and "*" not in given]
+    unknown = [code for code, meaning in said.items() if meaning is None]
     if len(unknown) == len(codes):
         raise table.error(
             f"'{column.label}' names no variable that is known: {listing(unknown)}",
             f"Say what a code is, as in --code '{unknown[0] if unknown else 1}=rain mm'; or give "
             f"--role '{column.label}=ignored'.",
+        )
+    if codes and all(meaning in (None, "ignored") for meaning in said.values()):
+        raise table.error(
+            f"none of {listing(codes)}, under '{column.label}', is read",
+            f"To read one, say what it is, as in --code '{codes[0]}=rain mm'.",
         )
     for code in unknown:
         remarks.note(

@@ -11,6 +11,9 @@ _VALUE = pl.col("value")
 
 
 def allowed_for(track: Track, source: Source, remarks: Remarks) -> Track:
+    if not (source.step or source.wet_only or track.step) and _is_read_less_often(track.rows):
+        remarks.note(f"'{track.column_name}' is given in some rows alone, and was read at their own step.")
+        track = replace(track, rows=track.rows.drop_nulls("value"))
     values = track.rows["value"].drop_nulls()
     wet = values.filter(values > 0)
     if len(values) - len(wet) > 2 or wet.is_empty() or source.tip:
@@ -25,6 +28,16 @@ def allowed_for(track: Track, source: Source, remarks: Remarks) -> Track:
             return replace(track, rows=track.rows.drop_nulls("value"))
         remarks.note("No step is 0. Empty cells were read as missing; if they were dry, give --wet-only.")
     return track
+
+
+def _is_read_less_often(rows: pl.DataFrame) -> bool:
+    """Beside hourly temperatures, rain at every sixth hour is the total of six."""
+    if not 20 <= rows["value"].count() <= 0.55 * rows.height:
+        return False
+    every, own = (each["stamp"].diff().abs().drop_nulls() for each in (rows, rows.drop_nulls("value")))
+    usual = own.mode().min()
+    is_regular = (own == usual).mean() > 0.8 and (own < usual).mean() < 0.01  # type: ignore[operator]
+    return bool(is_regular and (every < usual).mean() > 0.8)  # type: ignore[operator]
 
 
 def _has_tips_at_once(stamps: pl.Series) -> bool:

@@ -111,6 +111,7 @@ class _Reading:
             return [replace(each, table=with_layout_roles(each.table, source)) for each in timings]
         if not table:
             table = with_true_roles(find_table(grid, self.file_stem, source, remarks), source)
+            table = legends.with_explained_flags(table)
             table = without_split_decimals(table, grid, source, remarks)
             table = with_layout_roles(table, source, may_lack=self.is_declared)
         across = spread.kind if spread else layout.across
@@ -118,6 +119,8 @@ class _Reading:
             self.parts.append(station_list.read(table, source, remarks))
             return []
         table = with_time_roles(table, source)
+        if across == "day":
+            table = unfolding.without_clock(table)
         if across and not table.with_role("value"):
             table = table.with_roles(dict.fromkeys(unfolding.likely_values(table, source), "value"))
         timing = read_timing(table, source, remarks)
@@ -138,7 +141,7 @@ class _Reading:
         is_whole = table.header_line == header_line and max(spread.parts) < len(table.columns)
         if not is_whole or own.rejected.height or own.notes or grid.overlong_lines(header_line or 1):
             return None
-        if not (source.roles or unfolding.is_regular(table, spread)):
+        if not (source.roles or source.layout.only or unfolding.is_regular(table, spread)):
             return None
         remarks.settle(**own.settled)
         return unfolding.with_spread_roles(with_layout_roles(table, source), spread)

@@ -4,15 +4,19 @@ from dataclasses import replace
 
 import polars as pl
 
-from oued.warehouse.errors import MisfitError, listing
+from oued.warehouse.errors import MisfitError, OuedError, listing
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import dated_rows, evidence, maxima_table, subjects, words
 from oued.warehouse.readers.tables.flag_columns import with_flag_roles
-from oued.warehouse.readers.tables.layout_columns import OTHERS, columns_of
+from oued.warehouse.readers.tables.layout_columns import OTHERS, columns_of, rank_in
 from oued.warehouse.readers.tables.numbers import is_numeric
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.layout import SITE_ROLES
 from oued.warehouse.settings.source import Source
+
+
+class NoVariableError(OuedError):
+    """An agency's table holds only what oued does not store."""
 
 
 def settled(
@@ -36,8 +40,7 @@ def settled(
     )
     table = with_other_roles(table, holds_maxima, source)
     origin = subjects.station_source(table, is_wide, source)
-    if not is_declared:
-        _note_unread(table, source, remarks)
+    _note_unread(table, source, remarks, is_declared)
     remarks.settle(
         kind="maxima" if holds_maxima else "record", station_from=origin, columns=columns_of(table, is_wide)
     )
@@ -84,16 +87,17 @@ def _one_for_each_variable(table: Table, source: Source) -> tuple[Table, list[Co
     """Where an agency gives a variable in several ways, the first that its layout lists."""
     if table.folded or table.with_role("variable"):
         return table, table.all_with("value")
-    order = {words.plain(name): at for at, (name, _) in enumerate(source.layout.columns)}
     first: dict[str | None, Column] = {}
     for column in sorted(
-        table.all_with("value"), key=lambda each: order.get(words.plain(each.header), len(order))
+        table.all_with("value"),
+        key=lambda each: (not table.rows[each.key].count(), rank_in(source.layout.columns, each)),
     ):
         first.setdefault(column.settled.variable if column.settled else None, column)
     if not first:
-        raise table.error(
+        raise NoVariableError(
             "it holds none of the variables that oued stores",
             "To read a column, give --column and --variable.",
+            line=table.header_line,
         )
     table = table.with_roles(
         {each: "ignored" for each in table.all_with("value") if each not in first.values()}
@@ -131,7 +135,7 @@ def _question_repeated_dates(table: Table) -> None:
     """A column that tells apart the rows of one date must not be ignored."""
     keys = ["stamp", *(column.key for column in table.all_with("station", "variable", "rank"))]
     others = table.all_with("ignored", *SITE_ROLES)
-    if not others or table.rows["stamp"].is_unique().all():
+    if table.rows["stamp"].is_unique().all():
         return
     values = [column.key for column in table.all_with("value")]
     rows = table.rows.filter(pl.any_horizontal(pl.col(values).is_not_null())).unique(
@@ -149,21 +153,32 @@ def _question_repeated_dates(table: Table) -> None:
                 if column.role in SITE_ROLES
                 else f"If it names stations, give --station-column '{name}'; if variables, --role "
                 f"'{name}=variable'; "
-                f"if its higher number prevails, --role '{name}=rank'."
+                f"if its higher number prevails, --role '{name}=rank'; to read one kind of row, "
+                f"--only '{name}={clashing[column.key][0] or ''}'."
             )
             error = table.error(f"dates come more than once, and '{name}' tells their rows apart", remedy)
             error.line = clashing["line"].min()  # type: ignore[assignment]
             raise error
+    if clashing.height > max(100, 0.5 * rows.height):
+        raise OuedError(
+            "most dates come more than once, with different values",
+            "Give --station-column, --role COLUMN=time or --only COLUMN=TEXT for what tells their rows "
+            "apart. To set them aside, give --insist.",
+            line=clashing["line"][0],
+        )
 
 
-def _note_unread(table: Table, source: Source, remarks: Remarks) -> None:
-    """Name every column that holds anything and served for nothing."""
+def _note_unread(table: Table, source: Source, remarks: Remarks, is_declared: bool) -> None:
+    """Name every column that holds anything and served for nothing; of an agency's, those of rain or flow."""
+    read = {column.settled.variable for column in table.all_with("value") if column.settled}
+    lacking = set() if table.folded or None in read else {"rain", "flow"} - read
     labels = [
         column.label
         for column in table.all_with("ignored")
         if table.rows[column.key].count()
         and not evidence.numbers_the_rows(table, column)
         and not (table.folded and words.is_summary(column.header))
+        and (not is_declared or lacking.intersection(words.variables_in(column.header, shortest=3)))
     ]
     if labels and not source.column:
         remarks.note(

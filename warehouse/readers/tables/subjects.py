@@ -88,6 +88,8 @@ def with_stations(table: Table, source: Source, remarks: Remarks) -> Table:
         place = pl.concat_str(latitude.key, longitude.key, separator="|").replace_strict(ids, default=None)
         rows = table.rows.with_columns(place.alias(_PLACES.key))
         table = replace(table, rows=rows, columns=[*table.columns, _PLACES])
+    elif form in ("position", "coordinates") and (name := table.with_role("name")):
+        table = _with_titled_places(table, name, source)
     if (station := table.with_role("station")) is None:
         _refuse_several_names(table, source)
         return table
@@ -102,6 +104,19 @@ def with_stations(table: Table, source: Source, remarks: Remarks) -> Table:
                 f"'{other}' and '{name}' were read as two stations. If they are one, spell it alike."
             )
     return replace(table, rows=table.rows.drop_nulls(station.key)) if nameless.height else table
+
+
+def _with_titled_places(table: Table, keys: Column, source: Source) -> Table:
+    """The titles may list the position of each key of this column."""
+    ids = {
+        said["station"]: place
+        for said in _matches(table, source)
+        if "station" in said and (place := _place_of(said, source))
+    }
+    if not ids:
+        return table
+    rows = table.rows.with_columns(pl.col(keys.key).replace_strict(ids, default=None).alias(_PLACES.key))
+    return replace(table, rows=rows, columns=[*table.with_roles({keys: "ignored"}).columns, _PLACES])
 
 
 def _refuse_several_names(table: Table, source: Source) -> None:
@@ -135,8 +150,8 @@ def lone_station(table: Table, source: Source, remarks: Remarks) -> str:
         if not (source.station or source.layout.titles):
             remarks.note("The station was read from the titles. To change that, give --station.")
         return titled
-    if origin in ("position", "coordinates") and {"latitude", "longitude"} <= details.keys():
-        return _position_id(details["latitude"], details["longitude"], origin)
+    if place := _place_of(details, source):
+        return place
     if origin == "sheet" and table.sheet_station:
         remarks.note("Stations were named after their sheets. To read one sheet alone, give --sheet.")
         return table.sheet_station
@@ -183,12 +198,25 @@ def titled_timezone(table: Table, source: Source) -> str | None:
 
 def _details(table: Table, source: Source, station_id: str | None = None) -> dict[str, str]:
     details: dict[str, str] = {}
-    for pattern in source.layout.titles:
-        for match in re.finditer(pattern, table.preamble, re.MULTILINE):
-            said = {key: text.strip() for key, text in match.groupdict().items() if text and text.strip()}
-            if station_id is None or said.get("station") == station_id:
-                details = said | details
+    for said in _matches(table, source):
+        if station_id is None or station_id in (said.get("station"), _place_of(said, source)):
+            details = said | details
     return details
+
+
+def _matches(table: Table, source: Source) -> list[dict[str, str]]:
+    return [
+        {key: text.strip() for key, text in match.groupdict().items() if text and text.strip()}
+        for pattern in source.layout.titles
+        for match in re.finditer(pattern, table.preamble, re.MULTILINE)
+    ]
+
+
+def _place_of(details: dict[str, str], source: Source) -> str | None:
+    form = source.layout.station_from
+    if form in ("position", "coordinates") and {"latitude", "longitude"} <= details.keys():
+        return _position_id(details["latitude"], details["longitude"], form)
+    return None
 
 
 def _position_id(latitude: str, longitude: str, form: str) -> str:

@@ -18,11 +18,12 @@ def with_time_roles(table: Table, source: Source) -> Table:
     """Each column of time gets its role, or is ignored where others say the same."""
     if not table.unsettled:
         return table
-    # A period that is no date may be that over which a total was measured.
+    # A period that is no date, or a count of days, may be that over which a total was measured.
     lengths = [
         each
         for each in table.unsettled
-        if each.header.lower().startswith(("period", "périod")) and each != table.columns[0]
+        if (each.header.lower().startswith(("period", "périod")) or _counts_days(table, each))
+        and each != table.columns[0]
     ]
     lengths = [
         each for each in lengths if not (_holds_dates(table, each, source) or holds_clocks(table, each))
@@ -50,6 +51,14 @@ def with_time_roles(table: Table, source: Source) -> Table:
         used = {column: str(column.role) for column in parts if column} | _clock(table, clocks, dated)
     spare = [column for column in table.unsettled if column.role in TIME_ROLES or column in (*dated, *clocks)]
     return table.with_roles(dict.fromkeys(spare, "ignored") | used)
+
+
+def _counts_days(table: Table, column: Column) -> bool:
+    """Beside a date, `days` that are 1 as a rule are not those of the month."""
+    if column.role != "day" or not table.with_role("date") or table.with_role("month"):
+        return False
+    cells = table.rows[column.key].drop_nulls()
+    return 0.5 * len(cells) < (cells == "1").sum() < len(cells)
 
 
 def _clock(table: Table, clocks: list[Column], dated: list[Column]) -> dict[Column, str]:

@@ -25,7 +25,7 @@ def clock_columns(table: Table) -> list[Column]:
 
 
 def clock_text(table: Table, columns: list[Column]) -> pl.Expr:
-    """The time as `H:MM`, from clock times, hours and minutes, `HHMM` or `HH.MM`."""
+    """The time as `HH:MM`, from clock times, hours and minutes, `HHMM` or `HH.MM`."""
     first = pl.col(columns[0].key)
     if holds_clocks(table, columns[0]):
         return first
@@ -42,7 +42,7 @@ def clock_text(table: Table, columns: list[Column]) -> pl.Expr:
         hours, minutes = hours // 100, hours % 100
     else:
         minutes = pl.lit(0)
-    return pl.format("{}:{}", hours, minutes.cast(pl.String).str.zfill(2))
+    return pl.format("{}:{}", *(part.cast(pl.String).str.zfill(2) for part in (hours, minutes)))
 
 
 def zone_after(table: Table, column: Column) -> str | None:

@@ -44,6 +44,10 @@ def read_timing(table: Table, source: Source, remarks: Remarks) -> Timing:
             stamp=date_of(pl.lit(2000), pl.lit(months_in(table.rows[month.key])), pl.lit(1))
         )
         found = dates.Dates(months, MONTH)
+    elif source.layout.across == "month" and year and table.with_role("day"):
+        found = _from_years(
+            table, year, None, source, remarks
+        )  # each cell gets its day once it has its month
     elif year and not table.with_role("month", "day", "day_of_year"):
         found = _from_years(table, year, date, source, remarks)
     elif date:

@@ -9,7 +9,7 @@ import polars as pl
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Remarks
 from oued.warehouse.readers.tables import words
-from oued.warehouse.readers.tables.date_parts import date_of, month_number
+from oued.warehouse.readers.tables.date_parts import date_of, month_number, whole_number
 from oued.warehouse.readers.tables.evidence import numeric_columns
 from oued.warehouse.readers.tables.numbers import says_nothing
 from oued.warehouse.readers.tables.spread import Spread, spread_of
@@ -32,6 +32,8 @@ _PLACES = {"month": (1, 12), "day": (1, 31), "hour": (0, 24), "year": (1600, 230
 def is_regular(table: Table, spread: Spread) -> bool:
     """Whether headers name the columns that date a row, and every row has its date and all its cells."""
     timed = {role: at for role, at in spread.keys.items() if role in words.TIME_ROLES}
+    if spread.kind == "day":
+        timed.pop("hour", None)
     if set(timed) not in _KEYS.get(spread.kind, []) or spread.first_month > 1 or table.separator == " ":
         return False
     if table.rows.is_empty():
@@ -66,6 +68,11 @@ def with_spread_roles(table: Table, spread: Spread) -> Table:
     return table.with_roles(dict.fromkeys(others, "ignored") | roles)
 
 
+def without_clock(table: Table) -> Table:
+    """A row of a month's days has no one time. Its clock, like any other column, may tell rows apart."""
+    return table.with_roles(dict.fromkeys(table.all_with("time", "hour", "minute"), "ignored"))
+
+
 def likely_values(table: Table, source: Source) -> list[Column]:
     """Where the user says that time runs across: the columns of numbers that are no totals."""
     return [column for column in numeric_columns(table, source) if not words.is_summary(column.header)]
@@ -97,6 +104,8 @@ def unfold(timing: Timing, across: str, source: Source, remarks: Remarks) -> Tim
         "day": stamp.day() if across == "hour" else nothing,
         "hour": nothing,
     }
+    if across == "month" and (day := table.with_role("day")):
+        when["day"] = whole_number(pl.col(day.key)).fill_null(0)
     if across == "month" and (first := Spread(across, dict(enumerate(places)), {}).first_month) > 1:
         when["year"] -= (place >= first).cast(pl.Int32)
     rows = rows.drop("water_year", "offset_min", strict=False).with_columns(

@@ -26,13 +26,15 @@ ROLES = _by_word(
     {
         "date": "date dates datetime dateheure timestamp datum messdatum horodatage horodate fecha time "
         "temps zeit uhrzeit period periode aaaamm aaaammjj aaaammjjhh aaaammjjhhmn yyyymm yyyymmdd "
-        "yyyymmddhh startsat fechahora datahora dataora zeitstempel zeitpunkt termin tanggal تاريخ وقت",
+        "yyyymmddhh startsat fechahora datahora dataora zeitstempel zeitpunkt termin tanggal tarih "
+        "päivämäärä تاريخ وقت 日期 年月日 일시 дата",
         "year": "year years yr yyyy annee annees an aaaa jahr jahre ano anos anno anni anio wateryear "
-        "anneehydrologique anneehydro wy hydroyear hydrologicalyear campagne anohidrologico سنة عام سنوات",
+        "anneehydrologique anneehydro wy hydroyear hydrologicalyear campagne "
+        "anohidrologico agno jaar rok vuosi tahun yil سنة عام سنوات 年 год",
         "day_of_year": "doy dayofyear yday julianday jourjulien diajuliano",
         "duration": "duration durations duree durees dauer dauerstufe duracion duracao durata مدة",
-        "month": "month months mnth mon mo mois monat mes meses mese mesi شهر",
-        "day": "day days dy dd jour jours jj tag dia giorno يوم",
+        "month": "month months mnth mon mo mois monat mes meses mese mesi maand miesiac bulan شهر 月 месяц",
+        "day": "day days dy dd jour jours jj tag dia giorno dag dzien يوم 日 день",
         "hour": "hour hours hr hh heure heures stunde hora ora hhmm ساعة",
         "minute": "minute minutes mn minuto دقيقة",
         "second": "second seconde sec",
@@ -40,7 +42,9 @@ ROLES = _by_word(
         "id site siteid siteno sitecode gauge gaugeid poste numposte codeposte numerostation "
         "stations stn staid stano pointid gageid nostation nstation numstation estacion identifiant codesite "
         "estacao estacaocodigo codigoestacao codigoestacion posto postos stazione codicestazione messstelle "
-        "messstellennummer stationsnummer pegelnummer stationabbr محطة",
+        "messstellennummer stationsnummer pegelnummer stationabbr "
+        "indicativo indroea idsensore sensorid stasjon stacja istasyon stasiun observationstation "
+        "havaintoasema محطة 站号 지점",
         "code": "code codigo codice clave رمز",
         "name": "name stationname nom nomstation nomusuel libelle location lieu sitename gaugename "
         "nomdelastation nomposte nomduposte nombre nome nombreestacion stationsname pegelname اسم",
@@ -55,13 +59,13 @@ ROLES = _by_word(
         "unit": "unit units unite unidad unidade unita einheit unitofmeasure وحدة",
         "remark": "flag flags quality qualite qualification codequalite qc qn status statut comment comments "
         "commentaire commentaires remark remarks remarque remarques note notes eor index record sym symbol "
-        "qualitycode qualifier calidad estado observaciones qualidade observacoes qualita stato qualitat "
-        "prufstatus bemerkung kvalitet ملاحظات ملاحظة جودة",
+        "qualitycode grade approval qualifier calidad estado observaciones qualidade observacoes "
+        "qualita stato qualitat prufstatus bemerkung kvalitet ملاحظات ملاحظة جودة",
     }
 )
 DATE_STARTS = _words("date datetime timestamp time fecha datum تاريخ")
 FLAG_STARTS = _words("qn flag quality qualite calidad qualidade qualitat")
-FLAG_ENDINGS = _words("flag flags quality attributes status qc qualifier cd calidad qualidade qualite")
+FLAG_ENDINGS = _words("flag flags quality attributes symbol status qc qualifier cd calidad qualidade qualite")
 LINKS = _words("de du des la le l of the da do del della di der")
 SITES = _words(
     "station stations site gauge poste estacion estacao posto stazione messstelle messstellen pegel stasiun "
@@ -75,7 +79,7 @@ QUALIFIERS = {
     "latitude": _words("n s north south nord sud deg degrees dd wgs84"),
     "longitude": _words("e w east west est ouest deg degrees dd wgs84"),
     "duration": _words("min mn minutes h hr hours heures d j days jours"),
-    "hour": _words("utc gmt tu local locale"),
+    "hour": _words("utc gmt tu local locale medicao medicion leitura lectura"),
 }
 
 VARIABLES = _by_word(
@@ -84,13 +88,17 @@ VARIABLES = _by_word(
         "niederschlag niederschlagshohe niederschlagshoehe niederschlagssumme regen lluvia lluvias "
         "precipitacion precipitaciones pioggia piogge precipitazione precipitazioni chuva chuvas "
         "precipitacao pluviometria pluviometrique pluviometriques pjmax pmax pj neerslag "
+        "prec pcp ppt pp nedbør nederbörd nederbördsmängd sademäärä opad opady srážky yağış yagis hujan "
+        "padavine осадки 降水量 降雨量 雨量 강수량 일강수량 "
         "أمطار مطر هطول تساقط تساقطات",
         "pet": "pet etp eto et0 evapotranspiration evap evapotranspiracion evapotranspiracao "
         "evapotraspirazione verdunstung نتح",
         "flow": "flow flows discharge debit debits q qobs qls qmmd streamflow runoff apport apports "
         "abfluss durchfluss caudal caudales gasto portata portate vazao vazoes qmax qjmax qp qix qjx qmj qj "
-        "qpeak flood floods crue crues تدفق تصريف صبيب",
-        "stage": "stage level niveau cote wasserstand pegelstand nivel cota livello منسوب",
+        "qpeak flood floods crue crues afvoer debiet vannføring vattenföring virtaama przepływ "
+        "průtok pretok protok debi расход 流量 تدفق تصريف صبيب",
+        "stage": "stage level niveau cote wasserstand pegelstand nivel cota livello waterstand vannstand "
+        "vattenstånd vodostaj уровень 水位 منسوب",
         "temperature": "temperature temperatures temperatur lufttemperatur temperatura temp tair tmean tmoy "
         "tavg tmed tmedia حرارة",
         "temperature_min": "tmin tmn tn tempmin",
@@ -101,10 +109,11 @@ OTHER_QUANTITIES = _words(
     "wind vent viento vento humidity humidite hum humedad umidade umidita feuchte luftfeuchte pressure "
     "pression presion pressao pressione luftdruck battery batt radiation rayonnement radiacion radiacao "
     "radiazione strahlung snow snowfall neige nieve neve schnee schneehohe neuschnee sneeuw insolation "
-    "sunshine rank rang wassertemperatur رياح رطوبة ضغط ثلج ثلوج"
+    "sunshine rank rang wassertemperatur snø snö snödjup snødybde śnieg wiatr ciśnienie "
+    " رياح رطوبة ضغط ثلج ثلوج"
 )
 VALUES = _words(
-    "value values valeur valeurs wert werte messwert valor valores valore dato data result obs قيمة"
+    "value values valeur valeurs wert werte messwert valor valores valore dato data result reading obs قيمة"
 )
 TIPS = _words("tip tips basculement basculements auget augets")
 STATISTICS = _by_word(

@@ -23,7 +23,7 @@ _NAMESAKES = re.compile(
     r"|(?:battery|snow|sea) level|nivel (?:da estacao|del? mar|do mar)"
     r"|(?:rain(?:fall)?|precip(?:itation)?) (?:days|hours|duration$|prob\w*|cover|type)"
     r"|(?:jours|duree|dias|giorni|duracion|duracao) (?:de|di|con|com) (?:la )?(?:pluies?|lluvia|chuva"
-    r"|pioggia|precip\w+)"
+    r"|pioggia|precip\w*)"
     r"|\w+ anomal\w+|anomal\w+ (?:de )?\w+)\b"
 )
 # A column in one of these holds none of oued's variables, whatever its name.
@@ -64,8 +64,17 @@ def role_of(header: str) -> str | None:
             return role
     if words and (words[0] in vocabulary.DATE_STARTS or words[-1] in ("date", "timestamp", "datetime")):
         return "date"
+    if words[1:2] == ["datum"] and words[0] in ("fran", "till", "fra", "til", "von", "bis"):
+        return "date"
     is_remark = words and (words[-1] in vocabulary.FLAG_ENDINGS or words[0] in vocabulary.FLAG_STARTS)
-    return "remark" if is_remark else None
+    return "remark" if is_remark else _role_in_two_languages(header)
+
+
+def _role_in_two_languages(header: str) -> str | None:
+    """`Year/Année`, or `年/Year`."""
+    names = [name for name in header[:200].split("/") if re.search("[A-Za-z]", name)]
+    roles = set(map(role_of, names)) if "/" in header[:200] else set()
+    return roles.pop() if len(roles) == 1 else None
 
 
 def _station_role(words: list[str]) -> str | None:

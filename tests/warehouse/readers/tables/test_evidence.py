@@ -195,3 +195,71 @@ def test_usgs_codes_in_a_table_of_peaks(read):
         unit="ft3/s",
     )
     assert found.maxima[0].rows.select("lower", "mark").rows() == [(700, None), (None, "dam_failure")]
+
+
+def test_a_legend_after_its_positions_gives_the_unit_and_the_flags(read):
+    legend = "24-28 RR : precipitation amount in 0.1 mm\n30-34 Q_RR : quality code (0='valid'; 9='missing')\n"
+    rows = "".join(f"{day},{value * 10:.0f},{9 * (at == 1)}\n" for at, (day, value) in enumerate(ROWS))
+    (rain,) = read(f"{legend}DATE,RR,Q_RR\n{rows}").channels
+    assert (rain.variable, rain.unit.name, rain.readings.height) == ("rain", "0.1mm", len(ROWS) - 1)
+
+
+def test_a_factor_in_a_legend_is_not_left_to_chance(refusal):
+    assert "scaled" in refusal([["RD = neerslag in tiende millimeters"], ["date", "RD"], *ROWS])
+
+
+def test_a_second_tab_in_the_header_does_not_shift_the_columns(read):
+    rows = "".join(f"{day}\t{value}\t3.5\n" for day, value in ROWS)
+    found = read(f"FECHA\t\tPRECIP (mm)\tEVAP (mm)\n{rows}", variable="rain")
+    assert only_values(found) == DAYS
+
+
+def test_a_row_between_blanks_may_stop_early_if_it_is_aligned(read):
+    lines = [f"{day}  {value:5}" + "   7.5" * (at % 9 > 0) for at, (day, value) in enumerate(ROWS)]
+    assert only_values(read("date  rain  sun\n" + "\n".join(lines), column="rain", unit="mm")) == DAYS
+    lines[9] = lines[9][:10] + " " * 7 + "   7.5"
+    found = read("date  rain  sun\n" + "\n".join(lines), column="rain", unit="mm")
+    assert found.rejected["line"].to_list() == [11]
+
+
+def test_hours_of_one_digit_follow_a_packed_date(read):
+    rows = [[20010301 + at // 24, at % 24, 1 + at % 3] for at in range(72)]
+    assert len(only_values(read([["date", "hour", "rain (mm)"], *rows]))) == 72
+
+
+def test_rain_at_every_sixth_hour_is_the_total_of_six(read):
+    rows = [[datetime(2001, 3, 1) + timedelta(hours=at), "" if at % 6 else at % 5] for at in range(240)]
+    assert [each.step.minutes for each in read([["time", "rain (mm)"], *rows]).channels] == [360]
+
+
+def test_one_kind_of_row_can_be_chosen(read, refusal):
+    rows = [["date", "run", "rain (mm)"]]
+    rows += [[day, run, value + run - 1] for day, value in ROWS for run in (1, 2)]
+    assert "--only 'run=1'" in refusal(rows)
+    assert only_values(read(rows, only=["run=1"])) == DAYS
+    assert "only '1', '2'" in refusal(rows, only=["run=3"])
+
+
+def test_dates_that_mostly_disagree_are_refused(refusal):
+    rows = [[datetime(2001, 3, 1).date() + timedelta(at // 2), at % 7, ""] for at in range(200)]
+    assert "most dates come more than once" in refusal([["date", "rain (mm)", "note"], *rows])
+
+
+def test_snow_on_the_ground_is_no_gauge(read, refusal):
+    rows = [[datetime(2001, 3, 1).date() + timedelta(at), at * 7 % 5, at // 20 % 3] for at in range(200)]
+    assert "unlike rain gauges" in refusal([["date", "Csapadek", "Ho"], *rows], **RAIN)
+    found = read([["date", "Csapadek", "Ho"], *rows], column="Csapadek", **RAIN)
+    assert list(values_of(found)) == [("gauge", "rain")]
+
+
+@pytest.mark.parametrize(("header", "day"), [("days", 1), ("Period (hours)", 24)])
+def test_a_total_after_absent_rows_is_set_aside(read, header, day):
+    rows = [[*row, day * (3 if at % 10 == 5 else 1)] for at, row in enumerate(ROWS) if at % 10 not in (3, 4)]
+    found = read([["date", "rain (mm)", header], *rows])
+    assert only_values(found) == {when: DAYS[when] for at, when in enumerate(DAYS) if not 3 <= at % 10 <= 5}
+
+
+@pytest.mark.parametrize(("headers", "spread"), [(["P10", "P90"], 99), (["Stand", "Klasse"], 2)])
+def test_percentiles_and_codes_are_no_stations(refusal, headers, spread):
+    rows = [[datetime(2001, 3, 1).date() + timedelta(at), at % 97, 1 + at % spread] for at in range(200)]
+    assert "--column" in refusal([["date", *headers], *rows], variable="flow", unit="m3/s")
