@@ -13,7 +13,7 @@ from oued.warehouse.readers.model import FORMAT_OPTIONS, Found, Maxima, Reader, 
 from oued.warehouse.readers.stamps import LOCAL_DAYS
 from oued.warehouse.readers.tables.evidence import asked_variable
 from oued.warehouse.settings.source import Source, flag_of
-from oued.warehouse.steps import DAY, parse_step
+from oued.warehouse.steps import DAY, HOUR, parse_step
 from oued.warehouse.units import VARIABLES, unit_name
 
 Part = TypeVar("Part", Track, Maxima)
@@ -63,7 +63,7 @@ def _as_meant(unit: str, part: Track | Maxima, remarks: Remarks) -> str | None:
     name = unit_name(unit)
     if isinstance(part, Track) and (
         part.unit in (f"0.1{name}", f"0.01{name}")
-        or (part.step == DAY and {name, part.unit} == {"mm", "mm/day"})
+        or (part.step, {name, part.unit}) in ((DAY, {"mm", "mm/day"}), (HOUR, {"mm", "mm/h"}))
     ):
         remarks.note(f"The format gives {part.variable} in {part.unit}, and was read so.")
         return part.unit

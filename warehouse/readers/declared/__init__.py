@@ -20,6 +20,7 @@ from oued.warehouse.settings.section import Section
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import parse_step
 
+_BETWEEN_CELLS = r"[;,\t] *"
 _SEPARATORS = {";": ";", "\t": "tab", ",": ","}
 
 
@@ -57,7 +58,7 @@ def _parsed(text: str) -> _Format:
 
 def _with_commas(line: str) -> str:
     """Headers are matched without quotes and with commas, however a spreadsheet has saved them."""
-    return re.sub(r"[;\t]", ",", line[:2000].replace('"', ""))
+    return re.sub(_BETWEEN_CELLS, ",", line[:2000].replace('"', ""))
 
 
 def _match(declared: _Format, content: Content) -> tuple[_Variant, int] | None:
@@ -95,7 +96,7 @@ def _read(name: str, declared: _Format, content: Content, source: Source, remark
 def _sections(content: Content, variant: _Variant, line: int) -> list[tuple[int, Content]]:
     """Each table under the titles, with its header's line. Empty lines stand for the tables before it."""
     lines = content.text.split(b"\n")
-    texts = content.lines["text"].str.replace_all('"', "").str.replace_all(r"[;\t]", ",")
+    texts = content.lines["text"].str.replace_all('"', "").str.replace_all(_BETWEEN_CELLS, ",")
     starts = texts.str.contains(variant.header).arg_true().to_list()
     if len(starts) < 2:
         return [(line, content)]

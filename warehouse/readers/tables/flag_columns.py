@@ -14,7 +14,10 @@ from oued.warehouse.settings.source import Source
 
 _VALUE = pl.col("value")
 _MOST_CODES = 50
-_PERIOD = re.compile(r"period|accumul|acumul|\b(?:n|nb|num|number|no)\b.*\b(?:days|jours|dias|giorni|tage)\b")
+_PERIOD = re.compile(
+    r"period|accumul|acumul|\b(?:n|nb|num|number|no)\b.*\b(?:days|jours|dias|giorni|tage)\b"
+    r"|^(?:days|jours|dias|giorni|tage)$"
+)
 _IN_HOURS = re.compile(r"(?<![a-z])(?:h|hrs?|hours|heures|horas|ore|stunden)(?![a-z])")
 _ACCUMULATED = "it is the total of several steps"
 _SENTENCES = {

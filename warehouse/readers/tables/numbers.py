@@ -12,7 +12,7 @@ from oued.warehouse.settings.source import Source
 from oued.warehouse.units import NEVER_NEGATIVE
 
 _MISSING = (
-    r"(?i)^(?:n/?a|nan|null|none|n\.?d\.?|n\.a\.|m|mq|missing|manquante?|lacunes?|lac|lücke|#n/a|#nv|"
+    r"(?i)^(?:n/?a|nan|null|nulo|none|n\.?d\.?|n\.a\.|m|mq|missing|manquante?|lacunes?|lac|lücke|#n/a|#nv|"
     r"no ?data|s/[di]|sin datos?|sem dados?|falha|faltante|mancante|fehlt|fehlwert|مفقود|absente?"
     r"|n\.?r\.?|<na>|"
     r"[-–—.*?/x]+)$"

@@ -58,7 +58,7 @@ def _counts_days(table: Table, column: Column) -> bool:
     if column.role != "day" or not table.with_role("date") or table.with_role("month"):
         return False
     cells = table.rows[column.key].drop_nulls()
-    return 0.5 * len(cells) < (cells == "1").sum() < len(cells)
+    return 0.5 * len(cells) < (cells == "1").sum() and len(cells) > 2
 
 
 def _clock(table: Table, clocks: list[Column], dated: list[Column]) -> dict[Column, str]:

@@ -263,3 +263,8 @@ def test_a_total_after_absent_rows_is_set_aside(read, header, day):
 def test_percentiles_and_codes_are_no_stations(refusal, headers, spread):
     rows = [[datetime(2001, 3, 1).date() + timedelta(at), at % 97, 1 + at % spread] for at in range(200)]
     assert "--column" in refusal([["date", *headers], *rows], variable="flow", unit="m3/s")
+
+
+def test_a_count_of_days_is_a_period_before_its_first_long_total(read):
+    found = read([["date", "rain (mm)", "days"], *([*row, 1] for row in ROWS)])
+    assert dict(found.layout.columns)["days"] == "period"
