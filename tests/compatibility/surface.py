@@ -32,7 +32,8 @@ def current():
 
 def promised():
     lines = (line.split(": ", 1) for line in SNAPSHOT.read_text(encoding="utf-8").splitlines())
-    return {(owner, fact) for owner, facts in lines for fact in facts.split(" | ")}
+    # A fact may end in a bar of its own, as `separator |` does.
+    return {(owner, fact) for owner, facts in lines for fact in re.split(r" \| (?!\| )", facts)}
 
 
 def _python():
