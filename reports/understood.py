@@ -19,12 +19,14 @@ def understood(reads: Iterable[ReadFile]) -> Iterator[str]:
     first_with: dict[Layout, str] = {}
     for read in reads:
         parts = [_summary(read)]
-        if read.layout and first_with.setdefault(read.layout, read.file.name) != read.file.name:
-            parts.append(printable(f"Its layout is that of {first_with[read.layout]}."))
-        elif read.layout:
+        # With what the options say, so that it is enough for `--layout`.
+        layout = read.layout and read.layout.under(read.file.source)
+        if layout and first_with.setdefault(layout, read.file.name) != read.file.name:
+            parts.append(printable(f"Its layout is that of {first_with[layout]}."))
+        elif layout:
             parts += [
                 "Its layout:",
-                *(printable(f"  {line}") for line in layout_text(read.layout).splitlines()),
+                *(printable(f"  {line}") for line in layout_text(layout).splitlines()),
             ]
         yield "\n".join(parts)
 
