@@ -10,8 +10,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from oued.warehouse.errors import OuedError, one_of
-from oued.warehouse.readers.content import open_content
-from oued.warehouse.readers.tables.words import plain
+from oued.warehouse.readers.files.content import open_content
+from oued.warehouse.readers.tables.headers.words import plain
 from oued.warehouse.steps import parse_minutes, parse_step
 from oued.warehouse.text_encodings import require_western
 from oued.warehouse.units import VARIABLES

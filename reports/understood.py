@@ -5,8 +5,8 @@ from datetime import timedelta
 
 from oued.reports.summaries import duration_text
 from oued.reports.terminal import printable, text_table
-from oued.warehouse.readers.channels import Channel
 from oued.warehouse.readers.reading import ReadFile
+from oued.warehouse.readers.records.channels import Channel
 from oued.warehouse.settings.file import layout_text
 from oued.warehouse.settings.layout import Layout
 

@@ -44,6 +44,7 @@ _RATES = (
     Unit("m3/s"),
     Unit("l/s", 1e-3),
     Unit("ft3/s", _FOOT**3),
+    Unit("kcfs", 1000 * _FOOT**3),
     Unit("ML/day", 1000 / _DAY_S),
     Unit("m3/h", 1 / 3600),
     Unit("m3/day", 1 / _DAY_S),
@@ -55,6 +56,7 @@ _VOLUMES = (
     Unit("acre-ft", 43560 * _FOOT**3, seconds_power=-1),
     Unit("mm", 1000, seconds_power=-1, is_over_area=True),
     Unit("mm/day", 1000 / _DAY_S, is_over_area=True),
+    Unit("l/s/km2", 1e-3, is_over_area=True),
 )
 _LENGTHS = (Unit("m"), Unit("cm", 0.01), Unit("mm", 0.001), Unit("ft", _FOOT))
 _TEMPERATURES = (Unit("degC"), Unit("0.1degC", 0.1), Unit("degF", 5 / 9, -160 / 9), Unit("K", 1, -273.15))

@@ -15,8 +15,8 @@ from oued.warehouse.loading.survey import load_key
 from oued.warehouse.loading.versions import Version, read_versions
 from oued.warehouse.project import Project, SourceFile
 from oued.warehouse.publishing.writer import writer_lock
-from oued.warehouse.readers.fellows import Fellows
 from oued.warehouse.readers.reading import ReadFile
+from oued.warehouse.readers.records.short_records import Fellows
 from oued.warehouse.settings.file import with_sources
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.web.addresses import public_name, without_secrets

@@ -13,8 +13,8 @@ from oued.warehouse.database import rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import SourceFile
 from oued.warehouse.readers.reading import read_file
+from oued.warehouse.readers.tables.headers.words import roles_of
 from oued.warehouse.readers.tables.value_columns import read_headers
-from oued.warehouse.readers.tables.words import roles_of
 from oued.warehouse.steps import YEAR
 
 log = logging.getLogger(__name__)

@@ -14,9 +14,9 @@ from oued.orchestration.one_file.running import require_durations, run_on_record
 from oued.orchestration.one_file.station_positions import positions_of
 from oued.warehouse.database import frame
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.channels import Channel
-from oued.warehouse.readers.maxima import ReportedMaxima
 from oued.warehouse.readers.reading import ReadFile, read_file
+from oued.warehouse.readers.records.channels import Channel
+from oued.warehouse.readers.records.maxima import ReportedMaxima
 from oued.warehouse.settings.design import FloodStation
 from oued.warehouse.settings.model import FixedSeuil, Settings, Seuils, Station
 from oued.warehouse.units import VARIABLES

@@ -13,8 +13,8 @@ from oued.warehouse.database import rows
 from oued.warehouse.errors import OuedError, listing, one_of
 from oued.warehouse.loading.survey import load_key
 from oued.warehouse.project import Project
-from oued.warehouse.readers.archives import is_archive
-from oued.warehouse.readers.content import open_content
+from oued.warehouse.readers.files.archives import is_archive
+from oued.warehouse.readers.files.content import open_content
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.readers.registry import reader_for
 from oued.warehouse.settings.model import Settings

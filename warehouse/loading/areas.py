@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.plausibility import implausible
+from oued.warehouse.readers.checks.plausibility import implausible
 
 # The wettest catchments known, in New Zealand and Colombia, give about this.
 _MOST_RUNOFF_MM = 12_000

@@ -14,9 +14,9 @@ from oued.warehouse.loading.raw_rows import Batch, Identity, identity_of, retire
 from oued.warehouse.loading.survey import LoadKey
 from oued.warehouse.loading.versions import Load, Version, read_versions
 from oued.warehouse.project import SourceFile
-from oued.warehouse.readers.fellows import Fellows
 from oued.warehouse.readers.reading import ReadFile
-from oued.warehouse.readers.tails import Tail
+from oued.warehouse.readers.records.short_records import Fellows
+from oued.warehouse.readers.shortcuts.tails import Tail
 from oued.warehouse.web.addresses import without_secrets
 
 

@@ -9,10 +9,10 @@ import polars as pl
 from oued.warehouse.database import Connection, insert, insert_records, registered, rows, scalar
 from oued.warehouse.loading.survey import LoadKey, load_key
 from oued.warehouse.loading.versions import Load
-from oued.warehouse.readers.channels import Channel
-from oued.warehouse.readers.maxima import ReportedMaxima
 from oued.warehouse.readers.reading import ReadFile
-from oued.warehouse.readers.tails import Bookmark, Tail
+from oued.warehouse.readers.records.channels import Channel
+from oued.warehouse.readers.records.maxima import ReportedMaxima
+from oued.warehouse.readers.shortcuts.tails import Bookmark, Tail
 from oued.warehouse.settings.layout import Layout
 
 # This bounds the memory.

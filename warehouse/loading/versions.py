@@ -14,12 +14,12 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.loading.drop import arriving_error
 from oued.warehouse.loading.survey import LoadKey
 from oued.warehouse.project import SourceFile
-from oued.warehouse.readers.channels import Channel
-from oued.warehouse.readers.content import Content
-from oued.warehouse.readers.fellows import Fellows, UntoldStepError
-from oued.warehouse.readers.maxima import ReportedMaxima
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.reading import ReadFile, read_file
-from oued.warehouse.readers.tails import Bookmark, Tail, read_tail
+from oued.warehouse.readers.records.channels import Channel
+from oued.warehouse.readers.records.maxima import ReportedMaxima
+from oued.warehouse.readers.records.short_records import Fellows, UntoldStepError
+from oued.warehouse.readers.shortcuts.tails import Bookmark, Tail, read_tail
 from oued.warehouse.settings.layout import Layout
 
 # Reading takes some twenty times a file's size in memory.

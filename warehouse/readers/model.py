@@ -7,7 +7,7 @@ from typing import Literal
 
 import polars as pl
 
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import Step
 

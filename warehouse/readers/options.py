@@ -8,10 +8,10 @@ import polars as pl
 
 from oued.warehouse.clocks import fixed_offset_min
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.channels import Channel
 from oued.warehouse.readers.model import FORMAT_OPTIONS, Found, Maxima, Reader, Remarks, Track
-from oued.warehouse.readers.stamps import LOCAL_DAYS
-from oued.warehouse.readers.tables.evidence import asked_variable
+from oued.warehouse.readers.records.channels import Channel
+from oued.warehouse.readers.records.stamps import LOCAL_DAYS
+from oued.warehouse.readers.tables.columns.evidence import asked_variable
 from oued.warehouse.settings.source import Source, flag_of
 from oued.warehouse.steps import DAY, HOUR, parse_step
 from oued.warehouse.units import VARIABLES, unit_name

@@ -7,22 +7,23 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import SourceFile
-from oued.warehouse.readers import plausibility, running_totals
-from oued.warehouse.readers.archives import is_archive
-from oued.warehouse.readers.channels import Channel, channels_of
-from oued.warehouse.readers.content import open_content
-from oued.warehouse.readers.fellows import Fellows, UntoldStepError, hides_its_step, with_step
-from oued.warehouse.readers.finding import read_archive, read_content, refuse_if_mostly_unread
-from oued.warehouse.readers.maxima import ReportedMaxima, reported
-from oued.warehouse.readers.missing import blank_missing_codes
+from oued.warehouse.readers.by_format import read_archive, read_content, refuse_if_mostly_unread
+from oued.warehouse.readers.checks import plausibility
+from oued.warehouse.readers.checks.repeated_codes import without_repeated_codes
+from oued.warehouse.readers.files.archives import is_archive
+from oued.warehouse.readers.files.content import open_content
 from oued.warehouse.readers.model import Found, Remarks, StationInfo, Track
 from oued.warehouse.readers.options import held_to_format, note_idle_options, selected, source_for
-from oued.warehouse.readers.plain_table import read_plain_table
+from oued.warehouse.readers.records import running_totals
+from oued.warehouse.readers.records.channels import Channel, channels_of
+from oued.warehouse.readers.records.maxima import ReportedMaxima, reported
+from oued.warehouse.readers.records.missing import blank_missing_codes
+from oued.warehouse.readers.records.short_records import Fellows, UntoldStepError, hides_its_step, with_step
 from oued.warehouse.readers.registry import READERS
-from oued.warehouse.readers.repeated_codes import without_repeated_codes
+from oued.warehouse.readers.shortcuts.plain_table import read_plain_table
+from oued.warehouse.readers.shortcuts.tails import Bookmark, bookmark_of
 from oued.warehouse.readers.tables import rain_habits
 from oued.warehouse.readers.tables import reader as table
-from oued.warehouse.readers.tails import Bookmark, bookmark_of
 from oued.warehouse.settings.layout import Layout, TableOptions
 from oued.warehouse.settings.source import Source
 

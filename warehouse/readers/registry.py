@@ -32,7 +32,7 @@ from oued.warehouse.readers.agencies import (
 )
 from oued.warehouse.readers.agencies.documents import describes_data
 from oued.warehouse.readers.agencies.netcdf import reader as netcdf
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Reader
 from oued.warehouse.readers.tables import reader as table
 

@@ -9,7 +9,7 @@ from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.errors import OuedError
 from oued.warehouse.loading import drop
 from oued.warehouse.loading.versions import Version, read_versions
-from oued.warehouse.readers.fellows import Fellows
+from oued.warehouse.readers.records.short_records import Fellows
 from support.commands import published
 from support.runs import quick_run
 from support.warehouses import dated, write_project

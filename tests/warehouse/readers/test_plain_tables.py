@@ -11,11 +11,11 @@ import pytest
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import SourceFile
 from oued.warehouse.readers import reading
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.plain_rows import RowForm, parse_rows
-from oued.warehouse.readers.plain_table import read_plain_table
-from oued.warehouse.readers.tails import Bookmark, read_tail
+from oued.warehouse.readers.shortcuts.plain_rows import RowForm, parse_rows
+from oued.warehouse.readers.shortcuts.plain_table import read_plain_table
+from oued.warehouse.readers.shortcuts.tails import Bookmark, read_tail
 from oued.warehouse.settings.source import Source
 from support.growing_files import growing_file
 from support.warehouses import dated

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import Content, numbered_lines
+from oued.warehouse.readers.files.content import Content, numbered_lines
 from oued.warehouse.readers.model import Remarks
 
 BLANKS = " "

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 
 MAX_XML_DEPTH = 100
 # No attribute of a document can have this name.

@@ -9,7 +9,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.agencies._values import station
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
 

@@ -5,8 +5,8 @@ import polars as pl
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.agencies._values import VALUE
 from oued.warehouse.readers.model import Maxima, Remarks
-from oued.warehouse.readers.peak_codes import with_peak_codes
-from oued.warehouse.readers.tables.date_parts import date_of, time_of, whole_number
+from oued.warehouse.readers.records.peak_codes import with_peak_codes
+from oued.warehouse.readers.tables.times.date_parts import date_of, time_of, whole_number
 
 
 def peaks_of(rows: pl.DataFrame, column_name: str, remarks: Remarks) -> list[Maxima]:

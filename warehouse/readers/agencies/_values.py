@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from oued.warehouse.readers.model import SITE_RANGES, Remarks, StationInfo
-from oued.warehouse.readers.tables.dates import read_dates
+from oued.warehouse.readers.tables.times.dates import read_dates
 from oued.warehouse.settings.source import Source
 
 VALUE = pl.col("value")

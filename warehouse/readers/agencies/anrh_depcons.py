@@ -9,7 +9,7 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import TEXT, matching_lines, mostly_match
 from oued.warehouse.readers.agencies._tracks import station_from_name, track_rows
 from oued.warehouse.readers.agencies._values import STAMP, packed_date, with_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import parse_step

@@ -12,9 +12,9 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import TEXT, matching_lines, mostly_match
 from oued.warehouse.readers.agencies._tracks import per_station
 from oued.warehouse.readers.agencies._values import VALUE, flags, packed_date, with_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
-from oued.warehouse.readers.tables.date_parts import time_of, whole_number
+from oued.warehouse.readers.tables.times.date_parts import time_of, whole_number
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN, parse_step
 

@@ -5,9 +5,9 @@ import polars as pl
 from oued.warehouse.readers.agencies._cells import Header, find_header, not_the_format, read_cells
 from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, station_from_name
 from oued.warehouse.readers.agencies._values import packed_date, with_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Maxima, Reader, Remarks
-from oued.warehouse.readers.tables.date_parts import date_of
+from oued.warehouse.readers.tables.times.date_parts import date_of
 from oued.warehouse.settings.source import Source
 
 _SLIDING_MIN = {"15mn": 15, "30mn": 30, "1H": 60, "2H": 120, "3H": 180, "6H": 360, "12H": 720, "24H": 1440}

@@ -20,9 +20,9 @@ from oued.warehouse.readers.agencies._tracks import (
     track_rows,
 )
 from oued.warehouse.readers.agencies._values import flags, number_in, station, with_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
-from oued.warehouse.readers.tables.date_parts import date_of
+from oued.warehouse.readers.tables.times.date_parts import date_of
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY
 

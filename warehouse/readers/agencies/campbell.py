@@ -9,9 +9,9 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.agencies._cells import Header, find_header, not_the_format, read_cells, split_line
 from oued.warehouse.readers.agencies._tracks import column_name, fullest, station_from_name, track_rows
 from oued.warehouse.readers.agencies._values import VALUE, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
-from oued.warehouse.readers.spacing import is_daily_or_coarser
+from oued.warehouse.readers.records.spacing import is_daily_or_coarser
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import unit_name
 

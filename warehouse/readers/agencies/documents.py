@@ -3,7 +3,7 @@
 import re
 
 from oued.warehouse.readers.agencies.netcdf.arrays import is_netcdf
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 
 _KINDS = {
     "a PDF document": r"\A%PDF",

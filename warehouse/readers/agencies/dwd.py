@@ -16,7 +16,7 @@ from oued.warehouse.readers.agencies._cells import (
 )
 from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, described, per_station, with_stations
 from oued.warehouse.readers.agencies._values import STAMP, VALUE, packed_date, with_packed_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Maxima, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, DAY_MIN, HOUR, MONTH, YEAR, Step, step_of

@@ -17,7 +17,7 @@ from oued.warehouse.readers.agencies._values import (
     with_dates,
     with_values,
 )
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, MONTH, YEAR, Step, step_of

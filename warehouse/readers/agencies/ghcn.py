@@ -16,9 +16,9 @@ from oued.warehouse.readers.agencies._cells import (
 from oued.warehouse.readers.agencies._ghcn_elements import QUANTITIES, STATION_ID, elements_for, tracks_of
 from oued.warehouse.readers.agencies._tracks import asked_for, described, with_stations
 from oued.warehouse.readers.agencies._values import VALUE, with_packed_dates, with_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks
-from oued.warehouse.readers.tables.date_parts import date_of
+from oued.warehouse.readers.tables.times.date_parts import date_of
 from oued.warehouse.settings.source import Source
 
 _ELEMENT = "[A-Z][A-Z0-9*]{3}"

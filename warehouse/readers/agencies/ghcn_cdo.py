@@ -9,7 +9,7 @@ from oued.warehouse.readers.agencies._cells import Header, find_header, first_ro
 from oued.warehouse.readers.agencies._ghcn_elements import QUANTITIES, STATION_ID, elements_for, tracks_of
 from oued.warehouse.readers.agencies._tracks import asked_for, described, with_stations
 from oued.warehouse.readers.agencies._values import VALUE, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import unit_name

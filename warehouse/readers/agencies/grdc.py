@@ -9,7 +9,7 @@ from oued.warehouse.readers.agencies._cells import find_header, not_the_format, 
 from oued.warehouse.readers.agencies._dry_rivers import with_dry_as_zero
 from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, track_rows
 from oued.warehouse.readers.agencies._values import VALUE, flags, station, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, MONTH

@@ -10,7 +10,7 @@ from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies._cells import TEXT, not_the_format
 from oued.warehouse.readers.agencies._tracks import station_from_name, track_rows
 from oued.warehouse.readers.agencies._values import VALUE, number_in, packed_date, station, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import FOOT_M, Found, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import parse_minutes, step_of

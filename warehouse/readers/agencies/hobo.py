@@ -11,7 +11,7 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.agencies._cells import Header, find_header, not_the_format, read_cells
 from oued.warehouse.readers.agencies._tracks import column_name, station_from_name, track_rows
 from oued.warehouse.readers.agencies._values import STAMP, VALUE, flags, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import Step, parse_step

@@ -11,7 +11,7 @@ from oued.warehouse.readers.agencies._dry_rivers import with_dry_as_zero
 from oued.warehouse.readers.agencies._sandre import with_sandre_flags
 from oued.warehouse.readers.agencies._tracks import described, per_station, with_stations
 from oued.warehouse.readers.agencies._values import with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, MONTH

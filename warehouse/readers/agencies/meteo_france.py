@@ -14,7 +14,7 @@ from oued.warehouse.readers.agencies._tracks import (
     with_stations,
 )
 from oued.warehouse.readers.agencies._values import STAMP, VALUE, flags, with_packed_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, HOUR, MONTH, Step, step_of

@@ -16,9 +16,9 @@ from oued.warehouse.readers.agencies._cells import (
 )
 from oued.warehouse.readers.agencies._tracks import described, per_station, with_stations
 from oued.warehouse.readers.agencies._values import STAMP, VALUE, flags, with_dates, with_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, Track
-from oued.warehouse.readers.tables.date_parts import date_of
+from oued.warehouse.readers.tables.times.date_parts import date_of
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import HOUR
 from oued.warehouse.units import unit_name

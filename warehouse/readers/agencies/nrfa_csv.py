@@ -9,7 +9,7 @@ from oued.warehouse.readers.agencies._cells import Header, not_the_format, read_
 from oued.warehouse.readers.agencies._nrfa_peaks import water_years_note, with_water_years
 from oued.warehouse.readers.agencies._tracks import station_from_name, track_rows
 from oued.warehouse.readers.agencies._values import VALUE, flags, station, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Maxima, Reader, Remarks, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY, MONTH

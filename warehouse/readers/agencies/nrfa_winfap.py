@@ -10,7 +10,7 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.agencies._cells import TEXT, not_the_format
 from oued.warehouse.readers.agencies._nrfa_peaks import water_years_note, with_water_years
 from oued.warehouse.readers.agencies._values import STAMP, VALUE, station, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Maxima, Reader, Remarks
 from oued.warehouse.settings.source import Source
 

@@ -12,9 +12,9 @@ import polars as pl
 
 from oued.warehouse.readers.agencies._tracks import station_from_name
 from oued.warehouse.readers.agencies._values import number_in, station
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Maxima, Reader, Remarks, Threshold
-from oued.warehouse.readers.peak_codes import with_peak_codes
+from oued.warehouse.readers.records.peak_codes import with_peak_codes
 from oued.warehouse.settings.source import Source
 
 # Fortran's stand-ins for infinity start here.

@@ -12,7 +12,7 @@ from oued.warehouse.readers.agencies._tracks import Quantity, asked_for, fullest
 from oued.warehouse.readers.agencies._usgs_peaks import peaks_of
 from oued.warehouse.readers.agencies._usgs_series import PARAMETERS
 from oued.warehouse.readers.agencies._values import flags, number_in, station, with_dates, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import (
     FOOT_M,
     SQUARE_MILE_KM2,

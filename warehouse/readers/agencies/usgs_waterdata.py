@@ -23,7 +23,7 @@ from oued.warehouse.readers.agencies._values import (
     with_iso_stamps,
     with_values,
 )
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import FOOT_M, SQUARE_MILE_KM2, Found, Reader, Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import unit_name

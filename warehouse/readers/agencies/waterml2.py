@@ -21,7 +21,7 @@ from oued.warehouse.readers.agencies._series import Series, read_series
 from oued.warehouse.readers.agencies._tracks import station_from_name
 from oued.warehouse.readers.agencies._usgs_series import usgs_quantity, usgs_track
 from oued.warehouse.readers.agencies._values import STAMP, VALUE, flags, station, with_iso_stamps, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import MONTH, YEAR, Step, step_of

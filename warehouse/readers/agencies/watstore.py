@@ -7,7 +7,7 @@ import polars as pl
 from oued.warehouse.readers.agencies._cells import TEXT, matching_lines, mostly_match
 from oued.warehouse.readers.agencies._usgs_peaks import peaks_of
 from oued.warehouse.readers.agencies._values import degrees, number_in, station, with_values
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import FOOT_M, SQUARE_MILE_KM2, Found, Reader, Remarks, StationInfo
 from oued.warehouse.settings.source import Source
 

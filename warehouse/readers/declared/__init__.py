@@ -10,11 +10,11 @@ from importlib.resources import files
 from pydantic import Field
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import FORMAT_OPTIONS, Found, Reader, Remarks
+from oued.warehouse.readers.tables.columns.settling import NoVariableError
+from oued.warehouse.readers.tables.columns.station_ids import STATION_FROM_FILE
 from oued.warehouse.readers.tables.reader import read_tables
-from oued.warehouse.readers.tables.settling import NoVariableError
-from oued.warehouse.readers.tables.subjects import STATION_FROM_FILE
 from oued.warehouse.settings.layout import Layout
 from oued.warehouse.settings.section import Section
 from oued.warehouse.settings.source import Source

@@ -7,10 +7,11 @@ import polars as pl
 
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import Found, Remarks, Track
-from oued.warehouse.readers.tables import evidence, legends, subjects, words
-from oued.warehouse.readers.tables.parts import Part, parts_of
+from oued.warehouse.readers.tables.columns import evidence, station_ids
+from oued.warehouse.readers.tables.columns.parts import Part, parts_of
+from oued.warehouse.readers.tables.headers import legends, words
 from oued.warehouse.readers.tables.table import Column, Table
-from oued.warehouse.readers.tables.timing import Timing
+from oued.warehouse.readers.tables.times.timing import Timing
 from oued.warehouse.settings.layout import Role
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import unit_name
@@ -70,7 +71,7 @@ def read(timing: Timing, source: Source, remarks: Remarks) -> Found:
         remarks.note("Each row was read as one tip.")
         rows = table.rows.with_columns(pl.lit("1").alias(_TIPS.key))
         table = replace(table, columns=[*table.columns, _TIPS], rows=rows)
-    timezone = subjects.titled_timezone(table, source) or source.layout.timezone or timing.timezone
+    timezone = station_ids.titled_timezone(table, source) or source.layout.timezone or timing.timezone
     tracks = [_track(part, timing, timezone, source) for part in parts_of(table, source, remarks)]
     remarks.settle(timezone=timing.timezone)
     return Found(tracks)
@@ -140,7 +141,7 @@ def _choose(table: Table, numeric: list[Column], source: Source) -> tuple[list[C
             f"nothing says what {labels} measure",
             "Give it, as in --variable rain, with --column if they differ.",
         )
-    stations = [subjects.header_station(column) for column in numeric]
+    stations = [station_ids.header_station(column) for column in numeric]
     variable = wanted or named[matching[0]]
     units = {words.unit_of(column.header, variable) for column in numeric}
     # Beside `Batna (mm)`, a bare header may be another quantity, unless the user gives one unit for all.

@@ -6,10 +6,12 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.model import Found, Maxima, Remarks
-from oued.warehouse.readers.tables import durations, evidence, subjects, words
-from oued.warehouse.readers.tables.parts import parts_of
+from oued.warehouse.readers.tables.columns import evidence, station_ids
+from oued.warehouse.readers.tables.columns.parts import parts_of
+from oued.warehouse.readers.tables.headers import words
 from oued.warehouse.readers.tables.table import Column, Table
-from oued.warehouse.readers.tables.timing import MOST_PEAKS_A_YEAR, Timing
+from oued.warehouse.readers.tables.times import durations
+from oued.warehouse.readers.tables.times.timing import MOST_PEAKS_A_YEAR, Timing
 from oued.warehouse.settings.layout import Role
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN, MONTH, YEAR, parse_minutes
@@ -111,7 +113,7 @@ def choose_values(table: Table, source: Source, remarks: Remarks) -> tuple[list[
         chosen = _telling(numeric, source) or [
             column for column in numeric if not words.is_aside(column.header)
         ]
-        names = {subjects.header_station(column) for column in chosen} - {""}
+        names = {station_ids.header_station(column) for column in chosen} - {""}
         is_one = is_long or table.with_role("duration") or any(words.variable_of(name) for name in names)
         is_one = is_one or not (
             source.layout.station_from == "header" or evidence.may_be_stations(table, chosen)

@@ -5,31 +5,25 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from oued.warehouse.errors import MisfitError, OuedError, listing
-from oued.warehouse.readers.content import HEAD_LINES, Content
+from oued.warehouse.readers.files.content import HEAD_LINES, Content
 from oued.warehouse.readers.model import FORMAT_OPTIONS, Found, Reader, Remarks, StationInfo, Track
-from oued.warehouse.readers.tables import (
-    crosstab,
-    dated_rows,
-    legends,
-    maxima_table,
-    station_list,
-    subjects,
-    titles,
-    unfolding,
-)
-from oued.warehouse.readers.tables.date_parts import check_century
-from oued.warehouse.readers.tables.grid import Grid
-from oued.warehouse.readers.tables.header import find_table
-from oued.warehouse.readers.tables.layout_columns import with_layout_roles
-from oued.warehouse.readers.tables.opening import open_grids
-from oued.warehouse.readers.tables.roles import with_true_roles
-from oued.warehouse.readers.tables.settling import settled
-from oued.warehouse.readers.tables.split_decimals import without_split_decimals
-from oued.warehouse.readers.tables.spread import Spread
+from oued.warehouse.readers.tables import dated_rows, maxima_table, station_list
+from oued.warehouse.readers.tables.across import blocks, unfolding
+from oued.warehouse.readers.tables.across.spread import Spread
+from oued.warehouse.readers.tables.columns import station_ids
+from oued.warehouse.readers.tables.columns.layout_columns import with_layout_roles
+from oued.warehouse.readers.tables.columns.settling import settled
+from oued.warehouse.readers.tables.grids.grid import Grid
+from oued.warehouse.readers.tables.grids.opening import open_grids
+from oued.warehouse.readers.tables.headers import legends, titles
+from oued.warehouse.readers.tables.headers.header import find_table
+from oued.warehouse.readers.tables.headers.roles import with_true_roles
+from oued.warehouse.readers.tables.headers.split_decimals import without_split_decimals
 from oued.warehouse.readers.tables.table import Column, NoTableError, Table
-from oued.warehouse.readers.tables.time_roles import with_time_roles
-from oued.warehouse.readers.tables.timing import Timing, read_timing
-from oued.warehouse.readers.tables.years import year_of
+from oued.warehouse.readers.tables.times.date_parts import check_century
+from oued.warehouse.readers.tables.times.time_roles import with_time_roles
+from oued.warehouse.readers.tables.times.timing import Timing, read_timing
+from oued.warehouse.readers.tables.times.years import year_of
 from oued.warehouse.settings.source import Source
 
 
@@ -67,7 +61,7 @@ def _with_tables(grids: list[Grid], file_stem: str, source: Source, remarks: Rem
         start = grid.without_empty_rows()
         start = replace(start, cells=start.cells.head(HEAD_LINES))
         try:
-            if source.column or not crosstab.first_spread(start):
+            if source.column or not blocks.first_spread(start):
                 table = find_table(start, file_stem, source, Remarks())
                 if not station_list.fits(table, source):
                     read_timing(with_time_roles(table, source), source, Remarks())
@@ -102,10 +96,10 @@ class _Reading:
         """The grid's tables, with a row for each date. A list of stations is read on the way."""
         source, layout = self.source, self.source.layout
         is_open = not (layout.columns or layout.kind or source.column)
-        header_line, spread = (is_open and crosstab.first_spread(grid)) or (None, None)
+        header_line, spread = (is_open and blocks.first_spread(grid)) or (None, None)
         table = self._regular_table(grid, header_line, spread, remarks) if spread else None
         if layout.in_blocks or (spread and not table):
-            timings = crosstab.unfold(grid, self.file_stem, source, remarks)
+            timings = blocks.unfold(grid, self.file_stem, source, remarks)
             if not timings and layout.in_blocks:
                 raise MisfitError(f"no header has {layout.across}s across its columns")
             return [replace(each, table=with_layout_roles(each.table, source)) for each in timings]
@@ -153,7 +147,7 @@ class _Reading:
         remarks.settle(missing=codes)
         holds_maxima = maxima_table.fits(timing, self.source)
         table, source = settled(timing.table, holds_maxima, self.source, remarks, self.is_declared)
-        table = subjects.with_stations(table, source, remarks)
+        table = station_ids.with_stations(table, source, remarks)
         found = (maxima_table if holds_maxima else dated_rows).read(
             replace(timing, table=table), source, remarks
         )
@@ -179,7 +173,7 @@ def _stations(table: Table, ids: list[str], source: Source, remarks: Remarks) ->
         station = Column("lone", "", "station")
         table = replace(table, rows=table.rows.tail(1).with_columns(lone=pl.lit(ids[0])))
     described = station_list.described_stations(table, station, source, remarks) if station else []
-    return described or subjects.titled_stations(table, ids, source)
+    return described or station_ids.titled_stations(table, ids, source)
 
 
 def _joined(tracks: list[Track], remarks: Remarks) -> list[Track]:

@@ -8,17 +8,19 @@ from pathlib import Path
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.missing import blank_missing_codes
+from oued.warehouse.readers.checks.repeated_codes import without_repeated_codes
 from oued.warehouse.readers.model import Maxima, Remarks
-from oued.warehouse.readers.repeated_codes import without_repeated_codes
-from oued.warehouse.readers.tables import dates, evidence, legends, subjects
-from oued.warehouse.readers.tables.flag_columns import with_flag_roles
-from oued.warehouse.readers.tables.layout_columns import with_layout_roles
-from oued.warehouse.readers.tables.parts import Part, parts_of
-from oued.warehouse.readers.tables.settling import chosen_values
+from oued.warehouse.readers.records.missing import blank_missing_codes
+from oued.warehouse.readers.tables.columns import evidence, station_ids
+from oued.warehouse.readers.tables.columns.flag_columns import with_flag_roles
+from oued.warehouse.readers.tables.columns.layout_columns import with_layout_roles
+from oued.warehouse.readers.tables.columns.parts import Part, parts_of
+from oued.warehouse.readers.tables.columns.settling import chosen_values
+from oued.warehouse.readers.tables.headers import legends
 from oued.warehouse.readers.tables.table import Table
+from oued.warehouse.readers.tables.times import dates
+from oued.warehouse.readers.tables.times.years import year_of
 from oued.warehouse.readers.tables.value_columns import ValueColumns, open_table, refuse_bad_cells
-from oued.warehouse.readers.tables.years import year_of
 from oued.warehouse.settings.layout import Layout, Role
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import NEVER_NEGATIVE
@@ -43,7 +45,7 @@ def read_sample(path: Path, source: Source) -> ValueColumns:
             station_from="header" if is_wide else "column" if table.with_role("station") else "file"
         )
         source = source.model_copy(update={"layout": source.layout.under(origin)})
-        parts = list(parts_of(subjects.with_stations(table, source, remarks), source, remarks))
+        parts = list(parts_of(station_ids.with_stations(table, source, remarks), source, remarks))
         refuse_bad_cells(remarks)
         parts = [
             part
@@ -60,7 +62,7 @@ def read_sample(path: Path, source: Source) -> ValueColumns:
     for (reason,), aside in remarks.rejected.group_by("reason", maintain_order=True):
         more = f", and {aside.height - 1} more" * (aside.height > 1)
         remarks.note(f"Left out, as {reason}: line {aside['line'][0]}, {aside['text'][0]}{more}.")
-    return ValueColumns(rows, [note for note in remarks.notes if note != subjects.STATION_FROM_FILE])
+    return ValueColumns(rows, [note for note in remarks.notes if note != station_ids.STATION_FROM_FILE])
 
 
 def _with_years(table: Table, source: Source) -> Table:
@@ -99,7 +101,7 @@ def _with_years(table: Table, source: Source) -> Table:
 def _settled(table: Table, source: Source, remarks: Remarks) -> tuple[Table, bool]:
     if source.column:
         table = table.with_roles({table.named(source.column, "--column"): "value"})
-    table = subjects.with_station_role(table, source)
+    table = station_ids.with_station_role(table, source)
     station = table.with_role("station")
     # One value for each station is a sample of stations.
     if (

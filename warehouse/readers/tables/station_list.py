@@ -7,9 +7,9 @@ import polars as pl
 
 from oued.warehouse.errors import listing
 from oued.warehouse.readers.model import FOOT_M, SITE_RANGES, SQUARE_MILE_KM2, Found, Remarks, StationInfo
-from oued.warehouse.readers.tables import words
-from oued.warehouse.readers.tables.layout_columns import columns_of
-from oued.warehouse.readers.tables.numbers import decimal_mark, is_numeric, read_numbers, says_nothing
+from oued.warehouse.readers.tables.columns.layout_columns import columns_of
+from oued.warehouse.readers.tables.columns.numbers import decimal_mark, is_numeric, read_numbers, says_nothing
+from oued.warehouse.readers.tables.headers import words
 from oued.warehouse.readers.tables.table import Column, Table
 from oued.warehouse.settings.source import Source
 

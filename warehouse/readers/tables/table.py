@@ -7,7 +7,7 @@ import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.vocabulary import plain
+from oued.warehouse.readers.tables.headers.vocabulary import plain
 from oued.warehouse.settings.layout import Role
 
 

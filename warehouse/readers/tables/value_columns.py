@@ -8,17 +8,17 @@ from pathlib import Path
 import polars as pl
 
 from oued.warehouse.errors import OuedError, listing
-from oued.warehouse.readers.content import open_content
-from oued.warehouse.readers.missing import blank_missing_codes
+from oued.warehouse.readers.files.content import open_content
 from oued.warehouse.readers.model import Remarks
-from oued.warehouse.readers.tables.grid import Row
-from oued.warehouse.readers.tables.header import find_table, table_under
-from oued.warehouse.readers.tables.locating import row_naming
-from oued.warehouse.readers.tables.numbers import decimal_mark, is_number, read_numbers
-from oued.warehouse.readers.tables.opening import open_grids
-from oued.warehouse.readers.tables.split_decimals import without_split_decimals
+from oued.warehouse.readers.records.missing import blank_missing_codes
+from oued.warehouse.readers.tables.columns.numbers import decimal_mark, is_number, read_numbers
+from oued.warehouse.readers.tables.grids.grid import Row
+from oued.warehouse.readers.tables.grids.opening import open_grids
+from oued.warehouse.readers.tables.headers.header import find_table, table_under
+from oued.warehouse.readers.tables.headers.locating import row_naming
+from oued.warehouse.readers.tables.headers.split_decimals import without_split_decimals
+from oued.warehouse.readers.tables.headers.words import is_summary, plain, role_of
 from oued.warehouse.readers.tables.table import Table
-from oued.warehouse.readers.tables.words import is_summary, plain, role_of
 from oued.warehouse.settings.layout import Layout
 from oued.warehouse.settings.source import Source
 

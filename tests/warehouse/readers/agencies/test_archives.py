@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers import archives, content
+from oued.warehouse.readers.files import archives, content
 from support.agency_files import SAMPLES, channel, dwd, values, zipped
 
 DAYS = "date,rain_mm\n2020-01-01,1.5\n2020-01-02,0\n2020-01-03,2\n"

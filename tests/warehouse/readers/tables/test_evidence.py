@@ -101,6 +101,20 @@ def test_a_column_that_tells_the_rows_of_a_date_apart_is_asked_about(read, refus
     assert len(read(table, station_column="stufe", **RAIN).channels) == 2
 
 
+def test_rivers_that_follow_one_another_stay_apart(read):
+    rows = [[("Oued El Abiod", "Chélif")[at >= 20], *row] for at, row in enumerate(ROWS)]
+    found = read([["river", "date", "flow (kcfs)"], *rows])
+    assert [(each.station_id, each.row_count) for each in found.channels] == [
+        ("Oued El Abiod", 20),
+        ("Chélif", 20),
+    ]
+    assert found.channels[0].unit.scale == pytest.approx(28.316846592)
+
+
+def test_a_unit_that_is_not_known_is_not_said_to_be_absent(refusal):
+    assert "names no unit of rain that is known" in refusal([["date", "rain (m)"], *ROWS])
+
+
 def test_the_cells_of_a_grid_are_named_by_their_position(read, refusal):
     table = [
         ["lat", "lon", "date", "rain"],

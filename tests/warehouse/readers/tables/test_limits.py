@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers import content
+from oued.warehouse.readers.files import content
 from support.typed_tables import ods_of, only_values, read_path, xlsx_of
 
 TEXT = b"date,rain_mm\n2001-03-01,1\n2001-03-02,0\n"

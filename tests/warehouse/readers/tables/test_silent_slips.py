@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from oued.warehouse.errors import OuedError
-from oued.warehouse.readers.tables.damage import damage_refused
+from oued.warehouse.readers.tables.grids.damage import damage_refused
 from oued.warehouse.readers.tables.value_columns import read_columns
 from support.typed_tables import maxima_of, notes_of, only_values, values_of, xlsx_of
 

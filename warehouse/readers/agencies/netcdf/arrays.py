@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.agencies.netcdf.library import Library, LibraryError, Variable
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 
 MAX_VALUES = 50_000_000
 # The library has this long for each request, and two seconds more for each MB of the file.

@@ -14,7 +14,7 @@ from oued.warehouse.readers.agencies.netcdf.arrays import Array, Dataset, is_net
 from oued.warehouse.readers.agencies.netcdf.meanings import Meaning, meanings_of, time_method
 from oued.warehouse.readers.agencies.netcdf.places import Places, is_layout, places_of
 from oued.warehouse.readers.agencies.netcdf.times import Times, is_time, times_of
-from oued.warehouse.readers.content import Content
+from oued.warehouse.readers.files.content import Content
 from oued.warehouse.readers.model import Found, Reader, Remarks, StationInfo, Track
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import HOUR

@@ -1,0 +1,1 @@
+"""Checks of a reading as a whole."""

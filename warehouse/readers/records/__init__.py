@@ -1,0 +1,1 @@
+"""From the rows that a reader found to regular records and maxima."""

@@ -1,0 +1,1 @@
+"""Tables with months, days, hours or years across their columns."""

@@ -1,0 +1,1 @@
+"""Settling each column's role, and reading its values by it."""

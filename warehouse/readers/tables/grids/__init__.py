@@ -1,0 +1,1 @@
+"""From text, a workbook or Parquet to a grid of cells."""

@@ -1,0 +1,1 @@
+"""Finding the header and the titles, and what their words mean."""

@@ -1,0 +1,1 @@
+"""The dates, times and durations of a table's rows."""
