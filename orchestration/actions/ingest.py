@@ -8,7 +8,7 @@ from pathlib import Path
 
 from oued.orchestration.actions.refresh import refresh
 from oued.orchestration.pipeline.inputs import Inputs
-from oued.reports.progress import counted
+from oued.reports.text.progress import counted
 from oued.warehouse.errors import OuedError
 from oued.warehouse.loading.registering import source_changes, with_its_layout, without_layout
 from oued.warehouse.loading.survey import load_key

@@ -21,8 +21,8 @@ from oued.orchestration.analyses import (
     regressions,
     reservoirs,
     scenarios,
-    seuils,
     storage_yield,
+    thresholds,
     unit_hydrographs,
     water_balances,
 )
@@ -32,7 +32,7 @@ ANALYSES = (
     homogeneity.TASK,
     neighbours.TASK,
     frequency.TASK,
-    seuils.TASK,
+    thresholds.TASK,
     floods.TASK,
     low_flows.TASK,
     recessions.TASK,

@@ -10,8 +10,8 @@ from typing import Any
 import polars as pl
 from pydantic_core import to_jsonable_python
 
+from oued.orchestration.analyses.dependencies import only, sources_of, values_of
 from oued.orchestration.analyses.results import SKIPPED, Results
-from oued.orchestration.analyses.used import only, sources_of, values_of
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.sql.catalog import tables_read

@@ -14,7 +14,7 @@ from oued.analytics.frequency.bayesian.records import record_of
 from oued.analytics.frequency.bayesian.remarks import notes_of, reason_of
 from oued.analytics.frequency.cautions import high_bound_note
 from oued.orchestration.analyses.analysis import Data
-from oued.orchestration.analyses.knowledge import Known, Sources
+from oued.orchestration.analyses.bayesian_inputs import Known, Sources
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.samples import Sample, Subject
 from oued.warehouse.settings.design import Frequency

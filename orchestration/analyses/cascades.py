@@ -9,9 +9,9 @@ from oued.analytics.arrays import Floats
 from oued.analytics.planning import CascadeSite, size_cascade
 from oued.analytics.planning.cascade.sizing import check_prices, monthly_demand, site_ranks
 from oued.analytics.scenarios import River
-from oued.orchestration.analyses.known import refusing, require_known
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.scenarios import month_rows
+from oued.orchestration.analyses.setting_checks import refusing, require_known
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame

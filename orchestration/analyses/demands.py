@@ -5,11 +5,11 @@ import numpy as np
 from oued.analytics import planning
 from oued.analytics.arrays import Floats
 from oued.analytics.planning.months import by_year
-from oued.orchestration.analyses.known import refusing
 from oued.orchestration.analyses.planning import bases
 from oued.orchestration.analyses.planning.bases import Basis, correlation
 from oued.orchestration.analyses.planning.weather import Climate, read_climate, scheme_of, surely_needed
 from oued.orchestration.analyses.results import Results, lines, too_few_years
+from oued.orchestration.analyses.setting_checks import refusing
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.settings.model import Settings

@@ -15,8 +15,8 @@ from oued.analytics.idf import (
 )
 from oued.analytics.idf.storms import Hyetograph
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
-from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.setting_checks import require_stations
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.settings.design import Catchment, Storm
 from oued.warehouse.settings.file import setting_error

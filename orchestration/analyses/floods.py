@@ -14,9 +14,9 @@ from oued.analytics.frequency.floods.gradex_method import Gradex
 from oued.analytics.frequency.floods.renewal_method import Renewal
 from oued.analytics.frequency.floods.trend import TrendFit
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
-from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.peak_intervals import PERCEPTIONS, REPORTED, Peak, intervals_of
 from oued.orchestration.analyses.results import Results, lines, too_few_years
+from oued.orchestration.analyses.setting_checks import require_stations
 from oued.warehouse.settings.design import FloodStation
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.steps import DAY_MIN

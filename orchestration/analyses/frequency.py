@@ -9,17 +9,17 @@ import polars as pl
 from oued.analytics.frequency import LAWS, METHODS, PLOTTING_POSITIONS, analyse
 from oued.analytics.frequency.bayesian.estimates import METHOD
 from oued.analytics.frequency.results import Analysis
-from oued.orchestration.analyses import bayesian_fits, knowledge
+from oued.orchestration.analyses import bayesian_fits, bayesian_inputs
 from oued.orchestration.analyses.analysis import SERIES, Data, OwnSettings, analysis
-from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.samples import QUERIES, Sample, as_batch, samples_in
+from oued.orchestration.analyses.setting_checks import require_known
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.settings.model import Settings
 
-_BEYOND = {"years": bayesian_fits.YEARS} | knowledge.ANY_VARIABLE | knowledge.OF_FLOODS
+_BEYOND = {"years": bayesian_fits.YEARS} | bayesian_inputs.ANY_VARIABLE | bayesian_inputs.OF_FLOODS
 INPUTS = QUERIES | _BEYOND
-OWN = OwnSettings(("priors", "floods.stations"), knowledge.own_of)
+OWN = OwnSettings(("priors", "floods.stations"), bayesian_inputs.own_of)
 _BESIDE = f"gev by {METHOD} is selected: this fit takes the record alone"
 
 
@@ -141,6 +141,6 @@ TASK = analysis(
     uses=("frequency", "seed", "series.min_years", "floods.keep_regulated"),
     own=OWN,
     wanted=wanted_inputs,
-    check_stations=knowledge.check_stations,
+    check_stations=bayesian_inputs.check_stations,
     check_settings=_check_settings,
 )

@@ -7,12 +7,12 @@ import numpy as np
 from oued.analytics.idf import extend_below_a_day
 from oued.analytics.idf.design import TableOptions, table_of
 from oued.analytics.idf.table import DesignTable
-from oued.orchestration.analyses import knowledge
+from oued.orchestration.analyses import bayesian_inputs
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
-from oued.orchestration.analyses.knowledge import Own, Sources
-from oued.orchestration.analyses.known import require_stations
+from oued.orchestration.analyses.bayesian_inputs import Own, Sources
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
 from oued.orchestration.analyses.results import Results, lines, too_few_years
+from oued.orchestration.analyses.setting_checks import require_stations
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.settings.design import Region
 from oued.warehouse.settings.model import Settings
@@ -90,7 +90,7 @@ def _add_table(settings: Settings, results: Results, maxima: RainMaxima, table: 
 def _own_of(settings: Settings, station_id: str) -> _Own:
     regions = [region for region in settings.idf.regions if station_id in (region.stations or [station_id])]
     region = regions[-1].model_copy(update={"stations": ()}) if regions else None
-    return _Own(**vars(knowledge.own_of(settings, station_id, ["rain"])), region=region)
+    return _Own(**vars(bayesian_inputs.own_of(settings, station_id, ["rain"])), region=region)
 
 
 def _check_stations(run: Run) -> None:
@@ -102,7 +102,10 @@ TASK = analysis(
     "idf",
     _compute,
     inputs={"maxima": RAIN_MAXIMA_QUERY}
-    | {name: f"from ({query}) where variable = 'rain'" for name, query in knowledge.ANY_VARIABLE.items()},
+    | {
+        name: f"from ({query}) where variable = 'rain'"
+        for name, query in bayesian_inputs.ANY_VARIABLE.items()
+    },
     per=STATION,
     writes=("results.idf",),
     needs="rain by the day or finer, and no annual maxima of rain",

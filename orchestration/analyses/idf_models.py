@@ -7,9 +7,9 @@ import numpy as np
 from oued.analytics.idf import MODELS, at_site_table
 from oued.analytics.idf.ranking import Comparison, Trial, compare, fitted_ahead
 from oued.orchestration.analyses.analysis import STATION, Data, analysis
-from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
 from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.setting_checks import require_known
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.steps import DAY_MIN

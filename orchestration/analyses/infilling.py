@@ -10,7 +10,7 @@ import polars as pl
 from oued.analytics.hydrology import cross_validate_infill, infill
 from oued.analytics.hydrology.infilling.filling import Infilled
 from oued.analytics.seeds import stream
-from oued.orchestration.analyses.periods import PERIOD_QUERIES, read_periods, side_by_side
+from oued.orchestration.analyses.aligned_series import PERIOD_QUERIES, read_periods, side_by_side
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Run

@@ -11,8 +11,8 @@ from oued.analytics.frequency import LAWS, METHODS
 from oued.analytics.hydrology.low_flow_laws import LowFlowFrequency, in_order, low_flow_frequencies
 from oued.analytics.hydrology.low_flows import sample_notes
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
-from oued.orchestration.analyses.known import require_known, require_stations
 from oued.orchestration.analyses.results import Results, lines, too_few_years
+from oued.orchestration.analyses.setting_checks import require_known, require_stations
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.steps import DAY_MIN

@@ -10,9 +10,9 @@ from oued.analytics.frequency.bayesian.priors import HABITS
 from oued.analytics.frequency.bayesian.records import Record, record_of
 from oued.analytics.frequency.kriging import positions_km
 from oued.analytics.idf import step_factor
-from oued.orchestration.analyses.knowledge import prior_of
+from oued.orchestration.analyses.bayesian_inputs import prior_of
+from oued.orchestration.analyses.dependencies import sources_of, values_of
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY
-from oued.orchestration.analyses.used import sources_of, values_of
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.task import Run, Task
 from oued.sql.catalog import tables_read

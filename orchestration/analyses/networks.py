@@ -7,7 +7,8 @@ import polars as pl
 
 from oued.analytics.multivariate import network_pca
 from oued.analytics.multivariate.network import NetworkPca
-from oued.orchestration.analyses.groups import (
+from oued.orchestration.analyses.results import Results, too_few_years
+from oued.orchestration.analyses.station_groups import (
     IS_CHOSEN,
     STATIONS,
     Floats,
@@ -16,7 +17,6 @@ from oued.orchestration.analyses.groups import (
     named_stations,
     side_by_side,
 )
-from oued.orchestration.analyses.results import Results, too_few_years
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.database import frame

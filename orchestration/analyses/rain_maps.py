@@ -9,15 +9,15 @@ from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional import rain_map
 from oued.analytics.frequency.regional.point_rain import PointRain
 from oued.analytics.frequency.regional.rain_map import RainMap
-from oued.orchestration.analyses.groups import (
+from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
+from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.station_groups import (
     IS_CHOSEN,
     STATIONS,
     chosen_stations,
     crossed,
     named_stations,
 )
-from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
-from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame

@@ -10,7 +10,9 @@ from oued.analytics.arrays import Floats
 from oued.analytics.frequency.regional import Sites, analyse_region
 from oued.analytics.frequency.regional.analysis import Bounded, RegionalAnalysis
 from oued.analytics.frequency.regional.sites import refusal
-from oued.orchestration.analyses.groups import (
+from oued.orchestration.analyses.results import Results, lines, too_few_years
+from oued.orchestration.analyses.setting_checks import require_known
+from oued.orchestration.analyses.station_groups import (
     IS_CHOSEN,
     STATIONS,
     chosen_stations,
@@ -18,8 +20,6 @@ from oued.orchestration.analyses.groups import (
     named_stations,
     side_by_side,
 )
-from oued.orchestration.analyses.known import require_known
-from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame

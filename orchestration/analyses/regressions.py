@@ -5,7 +5,7 @@ import polars as pl
 
 from oued.analytics.multivariate import regress
 from oued.analytics.multivariate.regression import Regression
-from oued.orchestration.analyses.periods import INTERVALS, PERIOD_QUERIES, read_complete, side_by_side
+from oued.orchestration.analyses.aligned_series import INTERVALS, PERIOD_QUERIES, read_complete, side_by_side
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Run

@@ -5,7 +5,6 @@ import numpy as np
 from oued.analytics import planning
 from oued.analytics.planning.kindness import compare_with_record
 from oued.analytics.planning.months import by_year
-from oued.orchestration.analyses.known import refusing
 from oued.orchestration.analyses.planning import bases
 from oued.orchestration.analyses.planning import reservoir_inputs as given
 from oued.orchestration.analyses.planning import reservoir_notes as notes
@@ -14,6 +13,7 @@ from oued.orchestration.analyses.planning.reservoir_inputs import Surroundings
 from oued.orchestration.analyses.planning.reservoir_rows import Row, add_designs, add_performance, add_yields
 from oued.orchestration.analyses.planning.weather import surely_needed
 from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.setting_checks import refusing
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.errors import one_of

@@ -9,8 +9,8 @@ from oued.analytics.arrays import Floats
 from oued.analytics.scenarios import CRITERIA, River, typical_scenarios
 from oued.analytics.scenarios.aggregation import station_weights
 from oued.analytics.scenarios.typical import KNOWN_CRITERIA, Scenarios, checked_cuts
-from oued.orchestration.analyses.known import refusing, require_known
 from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.setting_checks import refusing, require_known
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.analyses.synthetic.station_records import queries, read_record, sites_of
 from oued.orchestration.analyses.synthetic.study_runs import ENSEMBLE_QUERIES, read_ensemble

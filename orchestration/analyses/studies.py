@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from oued.orchestration.analyses.known import require_stations
+from oued.orchestration.analyses.dependencies import only, sources_of, values_of
 from oued.orchestration.analyses.results import SKIPPED, Results
-from oued.orchestration.analyses.used import only, sources_of, values_of
+from oued.orchestration.analyses.setting_checks import require_stations
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.sql.catalog import tables_read

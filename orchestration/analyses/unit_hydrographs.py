@@ -9,8 +9,8 @@ from oued.analytics.hydrology.deconvolution import efficiency
 from oued.analytics.hydrology.losses import Losses
 from oued.analytics.hydrology.responses import CatchmentResponse, catchment_response
 from oued.orchestration.analyses.hydrographs import QUERIES, Hydrograph, no_rain, read_hydrograph
-from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, lines
+from oued.orchestration.analyses.setting_checks import require_known
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame

@@ -3,7 +3,7 @@
 import polars as pl
 
 from oued.analytics.hydrology import water_balance
-from oued.orchestration.analyses.periods import PERIOD_QUERIES, read_complete, side_by_side
+from oued.orchestration.analyses.aligned_series import PERIOD_QUERIES, read_complete, side_by_side
 from oued.orchestration.analyses.results import Results, too_few_years
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.pipeline.task import Run

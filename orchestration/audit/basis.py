@@ -5,7 +5,7 @@ from typing import Any
 import duckdb
 
 from oued.orchestration.audit.design_tables import Series
-from oued.reports.terminal import text_table
+from oued.reports.text.terminal import text_table
 from oued.warehouse.database import Connection, rows
 
 NEW_DEFAULT = (

@@ -10,7 +10,7 @@ from oued.orchestration.audit.design_tables import DesignTable, RunSettings, Sam
 from oued.orchestration.audit.run_settings import concerns, described, differences, differing, settings_of_run
 from oued.orchestration.audit.samples import SampleChange, sample_changes
 from oued.orchestration.graph.tasks import tasks
-from oued.reports.summaries import duration_text
+from oued.reports.text.summaries import duration_text
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import listing
 

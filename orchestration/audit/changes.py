@@ -6,7 +6,7 @@ from typing import Any
 
 from oued.orchestration.audit.design_tables import HISTORY
 from oued.orchestration.audit.run_settings import differences, differing, settings_of_run
-from oued.reports.terminal import printable, text_table
+from oued.reports.text.terminal import printable, text_table
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.publishing.publications import runs_in

@@ -9,8 +9,8 @@ from oued.orchestration.audit.choosing import Choice
 from oued.orchestration.audit.design_tables import HISTORY, STORAGE_YIELD, SampleKey, Series
 from oued.orchestration.audit.run_settings import settings_of_run, spelt_out
 from oued.orchestration.audit.samples import SAMPLE_QUERIES, remembered
-from oued.reports.summaries import duration_text
-from oued.reports.terminal import printable, text_table
+from oued.reports.text.summaries import duration_text
+from oued.reports.text.terminal import printable, text_table
 from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import OuedError, listing
 

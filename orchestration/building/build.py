@@ -16,7 +16,7 @@ from oued.orchestration.pipeline.task import Inputs, Run
 from oued.orchestration.pipeline.workers import Workers
 from oued.quality.gate import Gate, Outcome, load_checker
 from oued.quality.suites import SUITES
-from oued.reports.progress import counted
+from oued.reports.text.progress import counted
 from oued.sql.catalog import Kind, relations
 from oued.warehouse.database import Connection, scalar
 from oued.warehouse.errors import OuedError

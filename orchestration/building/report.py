@@ -9,7 +9,7 @@ import duckdb
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.pipeline.workers import Workers
 from oued.reports.site.writing import Site, Written, write_site
-from oued.reports.summaries import older_than_records
+from oued.reports.text.summaries import older_than_records
 from oued.warehouse.database import Connection, reading
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project

@@ -26,7 +26,7 @@ from oued.orchestration.cli import (
     ui,
 )
 from oued.orchestration.cli.common import HERE, Folder, say
-from oued.reports.console_encoding import forgiving_console
+from oued.reports.text.console_encoding import forgiving_console
 from oued.warehouse.errors import OuedError
 
 COMMANDS = (

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from oued.reports.summaries import to_review
-from oued.reports.terminal import printable_lines
+from oued.reports.text.summaries import to_review
+from oued.reports.text.terminal import printable_lines
 from oued.warehouse.database import reading
 from oued.warehouse.loading.failures import failure_lines
 from oued.warehouse.project import Project

@@ -9,7 +9,7 @@ import typer
 from oued.orchestration.cli.common import HERE, Folder, say
 from oued.orchestration.cli.refresh import refresh
 from oued.orchestration.cli.report import draw_with_progress
-from oued.reports.summaries import design_rain
+from oued.reports.text.summaries import design_rain
 from oued.warehouse.database import reading
 from oued.warehouse.project import Project
 

@@ -9,8 +9,8 @@ import typer
 from oued.orchestration.cli.common import HERE, Folder, say
 from oued.orchestration.cli.completion import station_ids
 from oued.reports import exports
-from oued.reports.progress import progress
-from oued.reports.terminal import printable
+from oued.reports.text.progress import progress
+from oued.reports.text.terminal import printable
 
 
 class Kind(StrEnum):

@@ -20,10 +20,10 @@ from oued.orchestration.analyses.synthetic.station_records import read_record, s
 from oued.orchestration.cli.common import say
 from oued.orchestration.cli.design_options import require_among
 from oued.orchestration.cli.output import Format, standard_output, write_rows
-from oued.reports.drafts import drafted, drafted_folder
 from oued.reports.exports import swmm
 from oued.reports.exports.rows import warn_of_formulas
-from oued.reports.progress import Report, counted, progress
+from oued.reports.files.atomic_writes import drafted, drafted_folder
+from oued.reports.text.progress import Report, counted, progress
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import Project

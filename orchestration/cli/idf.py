@@ -11,7 +11,7 @@ from oued.orchestration.cli.output import Format, FormatOption, OutputOption, ch
 from oued.orchestration.cli.plotting import PlotOption, check_plot, write_plot
 from oued.orchestration.cli.source_options import source_from, with_source_options
 from oued.reports.design.lone_file import rain_cautions
-from oued.reports.summaries import design_rain
+from oued.reports.text.summaries import design_rain
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError
 from oued.warehouse.settings.design import StormMethod

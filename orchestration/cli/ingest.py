@@ -8,7 +8,7 @@ import typer
 
 from oued.orchestration.cli.common import HERE, Folder, NoWait, say, say_what_failed, say_what_to_review
 from oued.orchestration.cli.source_options import source_from, with_source_options
-from oued.reports.progress import counted, progress
+from oued.reports.text.progress import counted, progress
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project, SourceFile
 from oued.warehouse.settings.model import Settings
@@ -37,7 +37,7 @@ def ingest(
     """
     from oued.orchestration.actions.ingest import ingest as ingest_files
     from oued.orchestration.actions.ingest import read_named
-    from oued.reports.understood import understood
+    from oued.reports.text.file_summaries import file_summaries
     from oued.warehouse.loading.registering import ways_to_read
 
     project = Project(folder)
@@ -58,7 +58,7 @@ def ingest(
                 ways = ways_to_read(project, settings, name, source_from(written, options), detect)
                 wanted += [SourceFile(name, path, source) for source in ways]
             read_files = read_named(project, settings, wanted, report)
-        print(*understood(read_files), sep="\n\n", end="\n\n", flush=True)
+        print(*file_summaries(read_files), sep="\n\n", end="\n\n", flush=True)
         if dry_run:
             return
         if not project.settings_path.exists() and folder.is_dir():

@@ -14,9 +14,9 @@ import duckdb
 import typer
 
 from oued.orchestration.cli.common import say
-from oued.reports.drafts import drafted
 from oued.reports.exports.rows import WRITERS
-from oued.reports.terminal import printable, text_table
+from oued.reports.files.atomic_writes import drafted
+from oued.reports.text.terminal import printable, text_table
 from oued.warehouse.errors import OuedError
 
 _SHOWN_ROWS = 1000

@@ -33,8 +33,8 @@ def write_plot(path: Path | None, connection: Connection, table: str, label: str
     if path is None:
         return
     from oued.reports.figures.lone_file import figures_of
+    from oued.reports.figures.saving import write_figures
     from oued.reports.figures.sheet import NothingToDrawError
-    from oued.reports.plot_files import write_figures
 
     kind, figures = path.suffix.lower()[1:], figures_of(connection, table, label)
     try:

@@ -16,7 +16,7 @@ from oued.orchestration.cli.common import (
     say_what_to_review,
 )
 from oued.orchestration.cli.report import draw_with_progress
-from oued.reports.progress import progress
+from oued.reports.text.progress import progress
 from oued.warehouse.project import Project
 
 

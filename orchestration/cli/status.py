@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from oued.orchestration.building.last_failure import last_failure
 from oued.orchestration.cli.common import HERE, Folder
-from oued.reports.summaries import holdings, to_review
-from oued.reports.terminal import printable
+from oued.reports.text.summaries import holdings, to_review
+from oued.reports.text.terminal import printable
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.freshness import silence_lines

@@ -19,7 +19,7 @@ from oued.orchestration.dagster.resources import HeldProject, ProjectResource, k
 from oued.orchestration.graph.tasks import group_of, stale_relations, tasks
 from oued.quality.gate import Outcome
 from oued.quality.suites import SUITES
-from oued.reports.previews import table_preview
+from oued.reports.text.asset_previews import table_preview
 from oued.sql.catalog import relations
 from oued.warehouse.database import Connection, reading, rows
 from oued.warehouse.errors import OuedError

@@ -11,9 +11,9 @@ import dagster as dg
 from oued import reports
 from oued.orchestration.dagster.resources import ProjectResource, key_of
 from oued.orchestration.graph.tasks import tasks
-from oued.reports.previews import figure_preview
-from oued.reports.station_queries import STATION
-from oued.reports.study_queries import NETWORK, STUDIES
+from oued.reports.queries.station import STATION
+from oued.reports.queries.studies import NETWORK, STUDIES
+from oued.reports.text.asset_previews import figure_preview
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import Project

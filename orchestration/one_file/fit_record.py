@@ -4,7 +4,7 @@ import logging
 from dataclasses import replace
 
 from oued.analytics.frequency.bayesian.priors import HABITS
-from oued.orchestration.analyses import floods, frequency, seuils
+from oued.orchestration.analyses import floods, frequency, thresholds
 from oued.orchestration.analyses.analysis import Data, own_settings
 from oued.orchestration.analyses.results import Results
 from oued.orchestration.graph.in_memory import create_tables
@@ -46,7 +46,7 @@ def fit_record(request: Request, read: ReadFile) -> Fitted:
     if request.wants_low_flows:
         return fit_record_minima(read, settings, scale)
     if request.wants_floods or request.wants_diagnostics:
-        table = (floods if request.wants_floods else seuils).TASK.writes[0]
+        table = (floods if request.wants_floods else thresholds).TASK.writes[0]
         run, samples = run_on_record(read, settings, [table]), []
         changes = ", ".join(f"{column} = {column} / $scale" for column in _FLOW_COLUMNS[table])
         run.connection.execute(f"update {table} set {changes} where variable <> 'rain'", {"scale": scale})

@@ -10,7 +10,7 @@ from oued.analytics.frequency.bayesian.network import Neighbours, by_year
 from oued.analytics.frequency.bayesian.priors import HABITS
 from oued.analytics.frequency.bayesian.stations import Stations
 from oued.orchestration.analyses.bayesian_fits import with_subject
-from oued.orchestration.analyses.knowledge import history_of, known_from
+from oued.orchestration.analyses.bayesian_inputs import history_of, known_from
 from oued.orchestration.analyses.peak_intervals import Peak
 from oued.orchestration.analyses.samples import Sample
 from oued.orchestration.one_file.fit_request import ANY_STATION, Request

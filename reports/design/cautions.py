@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from oued.reports.design.lines import REACH, SHORT_YEARS, WELL_ABOVE, WIDTH, Caution, Line, is_far, is_wide
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words, capital, unit_of
+from oued.reports.language.words import Words, capital, unit_of
+from oued.reports.queries.subjects import Row, Subject, grouped
 from oued.warehouse.errors import listing
 
 

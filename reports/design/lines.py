@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from oued.reports.subjects import Row
+from oued.reports.queries.subjects import Row
 from oued.warehouse.errors import listing
 
 SHORT_YEARS = 20

@@ -2,9 +2,9 @@
 
 from oued.reports.design.cautions import of_length, of_readings
 from oued.reports.design.station import rain_lines
-from oued.reports.station_queries import DESIGN, OF_ONE_STEP
-from oued.reports.subjects import Query, keys_of, subjects
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.station import DESIGN, OF_ONE_STEP
+from oued.reports.queries.subjects import Query, keys_of, subjects
 from oued.warehouse.database import Connection
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from oued.reports.design import cautions
 from oued.reports.design.lines import Caution, Line, Lines
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words, capital, unit_of
+from oued.reports.language.words import Words, capital, unit_of
+from oued.reports.queries.subjects import Row, Subject, grouped
 
 _FLOWS = ("flow", "peak_flow")
 _PEAKS, _TOTALS = ("annual_maxima", "largest", "seuil"), ("annual_totals", "dry_years")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from oued.reports.summaries import duration_text
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.text.summaries import duration_text
 from oued.warehouse.database import Connection, rows
 
 # A rain gauge's maxima are left to its IDF table, which makes the durations agree.

@@ -9,7 +9,7 @@ from typing import Any
 from oued.reports.design.lines import is_far
 from oued.reports.exports.cells import HEADER, INK, Sheet, number_format
 from oued.reports.exports.design_values import Curve
-from oued.reports.terminal import printable
+from oued.reports.text.terminal import printable
 
 _LABELS = {"Series": 29, "Law and method": 29, "Years": 7}
 _NUMBER_WIDTH = 7.5

@@ -6,14 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
-from oued.reports.drafts import drafted_folder
 from oued.reports.exports.geojson import write_geojson
 from oued.reports.exports.station_warnings import staleness
 from oued.reports.exports.stored_rain import write_stored_rain
 from oued.reports.exports.tables import write_tables
 from oued.reports.exports.workbooks import write_workbooks
-from oued.reports.file_names import file_stems
-from oued.reports.progress import Report
+from oued.reports.files.atomic_writes import drafted_folder
+from oued.reports.files.safe_names import file_stems
+from oued.reports.text.progress import Report
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.migrations import is_current

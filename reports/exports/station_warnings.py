@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from oued.reports.design.cautions import left_out
 from oued.reports.design.station import designs
-from oued.reports.station_queries import DESIGN
-from oued.reports.subjects import Subject, subjects
-from oued.reports.summaries import older_than_records
-from oued.reports.words import Words, capital
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.station import DESIGN
+from oued.reports.queries.subjects import Subject, subjects
+from oued.reports.text.summaries import older_than_records
 from oued.warehouse.database import Connection
 
 _STATIONS_AT_ONCE = 200

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from oued.reports.drafts import Drafts
 from oued.reports.exports import swmm
 from oued.reports.exports.tables import of_stations
-from oued.reports.file_names import file_stems
-from oued.reports.progress import Report, counted
+from oued.reports.files.atomic_writes import Drafts
+from oued.reports.files.safe_names import file_stems
+from oued.reports.text.progress import Report, counted
 from oued.warehouse.database import Connection, frame, rows, scalar
 from oued.warehouse.errors import OuedError, one_of
 

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from oued.reports.drafts import Drafts
-from oued.reports.file_names import file_stems
-from oued.reports.terminal import printable
+from oued.reports.files.atomic_writes import Drafts
+from oued.reports.files.safe_names import file_stems
+from oued.reports.text.terminal import printable
 from oued.warehouse.errors import OuedError
 
 if TYPE_CHECKING:

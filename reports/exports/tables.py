@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from oued.reports.drafts import Drafts
 from oued.reports.exports.design_values import DESIGN_VALUES
 from oued.reports.exports.rows import WRITERS, warn_of_csv, write_quiet_csv
-from oued.reports.progress import Report, counted
+from oued.reports.files.atomic_writes import Drafts
+from oued.reports.text.progress import Report, counted
 from oued.warehouse.database import CATALOG, Connection, literal, rows
 from oued.warehouse.errors import OuedError, one_of
 

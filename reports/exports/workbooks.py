@@ -13,9 +13,9 @@ from oued.reports.exports.design_values import curves_of
 from oued.reports.exports.front_sheet import write_front
 from oued.reports.exports.station_warnings import warnings_of
 from oued.reports.exports.tables import meanings, of_stations
-from oued.reports.progress import Report, counted
-from oued.reports.subjects import has_relation
-from oued.reports.terminal import printable
+from oued.reports.queries.subjects import has_relation
+from oued.reports.text.progress import Report, counted
+from oued.reports.text.terminal import printable
 from oued.warehouse.database import Connection, rows
 
 # The files behind today's series, and behind the design values if an earlier run computed those.

@@ -6,8 +6,8 @@ from matplotlib.patches import Patch
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Row, Subject, grouped
 from oued.warehouse.units import VARIABLES
 
 NEARLY_WHOLE = 0.9

@@ -6,8 +6,8 @@ import numpy as np
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Subject, grouped
 
 _MOST_BARS = 12
 _MOST_NAMED = 24

@@ -4,8 +4,8 @@ import numpy as np
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words, capital, unit_of
+from oued.reports.language.words import Words, capital, unit_of
+from oued.reports.queries.subjects import Row, Subject, grouped
 
 _REACH = 2.6
 

@@ -5,8 +5,8 @@ import numpy as np
 from oued.analytics.hydrology.recessions import RECESSION_LAWS, fit_recession, recession_spells
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Row, Subject, grouped
 
 _SPELLS_DRAWN = 60
 

@@ -15,8 +15,8 @@ from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.samples import READINGS, Samples
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words, capital
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.subjects import Row, Subject, grouped
 from oued.warehouse.steps import DAY_MIN
 
 _PERIODS = (0.2, 0.5, 1, 1.1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10_000, 100_000)

@@ -6,9 +6,9 @@ from oued.reports.figures import frequency, rain
 from oued.reports.figures import sheet as s
 from oued.reports.figures.frequency import SampleKey
 from oued.reports.figures.sheet import column
-from oued.reports.station_queries import STATION
-from oued.reports.subjects import Query, Subject, grouped, subject
-from oued.reports.words import Words, capital
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.station import STATION
+from oued.reports.queries.subjects import Query, Subject, grouped, subject
 from oued.warehouse.database import Connection, rows
 
 _QUERIES = STATION | {

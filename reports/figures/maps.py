@@ -10,8 +10,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Row, Subject, grouped
 from oued.warehouse.steps import DAY_MIN
 
 _SIZE = (4.9, 4.1)

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Row, Subject, grouped
 
 
 def idf_curves(station: Subject, words: Words) -> s.Sheet:

@@ -2,8 +2,8 @@
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Subject
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Subject
 
 
 def observed_against_fitted(study: Subject, words: Words) -> s.Sheet:

@@ -8,8 +8,8 @@ from matplotlib.patches import Polygon
 
 from oued.reports.figures import sheet as s
 from oued.reports.figures.sheet import column
-from oued.reports.subjects import Row, Subject
-from oued.reports.words import Words, capital, unit_of
+from oued.reports.language.words import Words, capital, unit_of
+from oued.reports.queries.subjects import Row, Subject
 from oued.warehouse.steps import DAY_MIN
 from oued.warehouse.units import VARIABLES
 

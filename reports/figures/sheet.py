@@ -15,9 +15,9 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedFormatter, FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-from oued.reports.subjects import Row
-from oued.reports.terminal import printable
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Row
+from oued.reports.text.terminal import printable
 
 HALF, WIDE = (4.9, 3.5), (10.0, 2.5)
 INK, MUTED, GRID = "#1c2733", "#5b6875", "#e3e8ed"

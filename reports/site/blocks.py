@@ -11,8 +11,8 @@ from markupsafe import Markup
 from oued.reports.design.lines import Caution
 from oued.reports.figures.sheet import HALF, NothingToDrawError, Sheet
 from oued.reports.figures.svg import inline_svg
-from oued.reports.terminal import printable
-from oued.reports.words import Words, capital
+from oued.reports.language.words import Words, capital
+from oued.reports.text.terminal import printable
 
 
 @dataclass(frozen=True)

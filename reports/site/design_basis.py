@@ -1,8 +1,8 @@
 """What a station's Bayesian design values rest on, with the plain fit of its record beside them."""
 
+from oued.reports.language.words import NOTHING, Words, capital, unit_of
+from oued.reports.queries.subjects import Subject
 from oued.reports.site.blocks import Cell, Rows, Table
-from oued.reports.subjects import Subject
-from oued.reports.words import NOTHING, Words, capital, unit_of
 
 _PERIOD = 100
 

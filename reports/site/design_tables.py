@@ -1,9 +1,9 @@
 """Tables of design values: each with its interval, the length of its record and its method."""
 
 from oued.reports.design.lines import WIDTH, Lines, is_far, is_wide
+from oued.reports.language.words import NOTHING, Words, capital
+from oued.reports.queries.subjects import Row
 from oued.reports.site.blocks import Cell, Rows, Table
-from oued.reports.subjects import Row
-from oued.reports.words import NOTHING, Words, capital
 
 
 def design_table(words: Words, table: Lines) -> Table:

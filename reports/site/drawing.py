@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Subject, grouped
 from oued.reports.site import (
     ensemble_studies,
     flood_studies,
@@ -12,8 +14,6 @@ from oued.reports.site import (
 )
 from oued.reports.site.blocks import Notes, Page, Section, html
 from oued.reports.site.station import station_page
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import Words
 from oued.warehouse.errors import listing
 
 _PAGES: dict[str, Callable[[Subject, Words], Page]] = {

@@ -3,9 +3,9 @@
 from functools import partial
 
 from oued.reports.figures import components, ensembles
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.subjects import Subject, grouped
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import Words, capital
 
 _MOST_SERIES = 4
 _MOST_MISSES = 12

@@ -4,9 +4,9 @@ from functools import partial
 
 from oued.reports.design.lines import by_label
 from oued.reports.figures import flow
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.subjects import Row, Subject, grouped
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words, capital
 
 
 def unit_hydrograph_page(study: Subject, words: Words) -> Page:

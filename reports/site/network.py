@@ -5,10 +5,10 @@ from functools import partial
 
 from oued.reports.figures import maps
 from oued.reports.figures.availability import availability
+from oued.reports.language.words import NOTHING, Words, capital, unit_of
+from oued.reports.queries.subjects import Subject, grouped
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot
 from oued.reports.site.station_table import station_table
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import NOTHING, Words, capital, unit_of
 
 _MOST_LISTED = 15
 

@@ -5,10 +5,10 @@ from functools import partial
 
 from oued.reports.design.lines import Line, Lines
 from oued.reports.figures import components, frequency, maps
+from oued.reports.language.words import Words, capital, unit_of
+from oued.reports.queries.subjects import Subject, grouped
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
 from oued.reports.site.design_tables import design_table
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import Words, capital, unit_of
 
 
 def components_page(study: Subject, words: Words) -> Page:

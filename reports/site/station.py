@@ -8,13 +8,13 @@ from oued.reports.design.lines import Line, Lines
 from oued.reports.design.station import designs, years_of
 from oued.reports.figures import flow, frequency, series
 from oued.reports.figures.frequency import SampleKey
+from oued.reports.language.words import NOTHING, Words, capital, unit_of
+from oued.reports.queries.subjects import Row, Subject
 from oued.reports.site.blocks import Block, Notes, Page, Section, Table, plot
 from oued.reports.site.design_basis import basis_table
 from oued.reports.site.design_tables import design_table
 from oued.reports.site.station_rain import rain_blocks
 from oued.reports.site.station_record import record_blocks
-from oued.reports.subjects import Row, Subject
-from oued.reports.words import NOTHING, Words, capital, unit_of
 
 
 def station_page(station: Subject, words: Words) -> Page:

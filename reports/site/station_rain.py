@@ -4,9 +4,9 @@ import json
 from functools import partial
 
 from oued.reports.figures import rain
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Subject, grouped
 from oued.reports.site.blocks import Block, Table, plot
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import Words
 from oued.warehouse.steps import DAY_MIN
 
 _MOST_STORMS = 5

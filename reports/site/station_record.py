@@ -4,9 +4,9 @@ from datetime import timedelta
 from functools import partial
 
 from oued.reports.figures import series
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.subjects import Subject, grouped
 from oued.reports.site.blocks import Block, Cell, Notes, Table, plot
-from oued.reports.subjects import Subject, grouped
-from oued.reports.words import Words, capital
 from oued.warehouse.errors import listing
 from oued.warehouse.steps import DAY_MIN
 

@@ -8,10 +8,10 @@ from oued.reports.design.lines import SHORT_YEARS
 from oued.reports.figures.availability import NEARLY_WHOLE
 from oued.reports.figures.maps import usual_rain
 from oued.reports.figures.sheet import AMBER, BLUE
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Row, Subject, grouped
 from oued.reports.site.blocks import Cell, Table
 from oued.reports.site.design_tables import signs, value_cell
-from oued.reports.subjects import Row, Subject, grouped
-from oued.reports.words import Words
 from oued.warehouse.units import VARIABLES
 
 # The weather measured beside these would flatter a record.

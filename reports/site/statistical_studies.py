@@ -4,9 +4,9 @@ from functools import partial
 
 from oued.reports.design.lines import by_label
 from oued.reports.figures import regression
+from oued.reports.language.words import Words, capital
+from oued.reports.queries.subjects import Subject
 from oued.reports.site.blocks import Block, Cell, Notes, Page, Rows, Section, Table, plot, remarks
-from oued.reports.subjects import Subject
-from oued.reports.words import Words, capital
 
 
 def regression_page(study: Subject, words: Words) -> Page:

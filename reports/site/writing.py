@@ -11,12 +11,12 @@ from typing import Any
 
 from filelock import FileLock
 
-from oued.reports.file_names import file_stems
-from oued.reports.progress import Report, counted
-from oued.reports.station_queries import STATION
-from oued.reports.study_queries import NETWORK, STUDIES, WHOLE
-from oued.reports.subjects import Query, digests, keys_of, subject, subjects
-from oued.reports.words import Words
+from oued.reports.files.safe_names import file_stems
+from oued.reports.language.words import Words
+from oued.reports.queries.station import STATION
+from oued.reports.queries.studies import NETWORK, STUDIES, WHOLE
+from oued.reports.queries.subjects import Query, digests, keys_of, subject, subjects
+from oued.reports.text.progress import Report, counted
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.fingerprints import files_version, fingerprint

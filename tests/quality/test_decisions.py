@@ -5,7 +5,7 @@ import pytest
 from oued.orchestration.graph.tasks import fingerprints
 from oued.orchestration.pipeline.task import Inputs
 from oued.quality.decisions import read_decisions
-from oued.reports.summaries import to_review
+from oued.reports.text.summaries import to_review
 from oued.sql.catalog import relations
 from oued.warehouse.database import rows, scalar
 from oued.warehouse.errors import OuedError

@@ -3,7 +3,7 @@ import duckdb
 from oued.orchestration.dagster.report import REPORT_KEY, report
 from oued.orchestration.dagster.resources import ProjectResource
 from oued.orchestration.definitions import definitions_of
-from oued.reports.previews import PREVIEWS, table_preview
+from oued.reports.text.asset_previews import PREVIEWS, table_preview
 from oued.warehouse.database import reading
 from oued.warehouse.project import Project
 

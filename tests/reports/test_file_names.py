@@ -4,7 +4,7 @@ from pathlib import PureWindowsPath
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oued.reports.file_names import file_stems
+from oued.reports.files.safe_names import file_stems
 
 AWKWARD = ["=1+1", "<b>x</b>", "O'Neil/2", "O'Neil:2", "وادي", "واد", "..", "", "CON", "nul.txt", "a.", "-o"]
 

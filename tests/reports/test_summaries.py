@@ -2,7 +2,7 @@
 
 import shutil
 
-from oued.reports.summaries import to_review
+from oued.reports.text.summaries import to_review
 from oued.warehouse.database import connect
 
 

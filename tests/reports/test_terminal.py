@@ -5,8 +5,8 @@ import sys
 import pytest
 from rich.cells import cell_len
 
-from oued.reports.progress import counted, progress
-from oued.reports.terminal import printable, text_table
+from oued.reports.text.progress import counted, progress
+from oued.reports.text.terminal import printable, text_table
 
 
 class Terminal(io.StringIO):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import oued.reports
 from oued.analytics.frequency import LAWS, METHODS
-from oued.reports.study_queries import STUDIES
-from oued.reports.words import Words, catalogue
+from oued.reports.language.words import Words, catalogue
+from oued.reports.queries.studies import STUDIES
 from oued.warehouse.units import VARIABLES
 from support.commands import published
 

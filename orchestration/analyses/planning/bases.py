@@ -12,7 +12,7 @@ from oued.analytics.generators.calendar import Calendar
 from oued.analytics.generators.dated import on_calendar
 from oued.analytics.generators.record import Site
 from oued.analytics.planning.months import Months, ranks_of
-from oued.orchestration.analyses.known import require_known
+from oued.orchestration.analyses.setting_checks import require_known
 from oued.orchestration.analyses.synthetic.study_runs import ENSEMBLE_QUERIES, read_ensemble
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.warehouse.database import frame, rows

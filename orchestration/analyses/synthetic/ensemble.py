@@ -7,8 +7,8 @@ from oued.analytics.arrays import Floats
 from oued.analytics.generators import GENERATORS, Record, fit
 from oued.analytics.generators.fitted import Chunk, Fitted
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
-from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, too_few_years
+from oued.orchestration.analyses.setting_checks import require_known
 from oued.orchestration.analyses.synthetic.months import months_query, record_of
 from oued.orchestration.pipeline.task import Inputs
 from oued.warehouse.settings.model import Settings

@@ -4,8 +4,8 @@ import numpy as np
 
 from oued.analytics.generators import GENERATORS, Record, compare
 from oued.analytics.generators.calendar import STEPS
-from oued.orchestration.analyses.known import require_known
 from oued.orchestration.analyses.results import Results, too_few_years
+from oued.orchestration.analyses.setting_checks import require_known
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.analyses.synthetic.rows import (
     ensemble_frames,

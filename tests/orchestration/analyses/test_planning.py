@@ -8,7 +8,7 @@ from oued.analytics import planning
 from oued.orchestration.analyses import demands, reservoirs
 from oued.orchestration.analyses.planning.reservoir_notes import on_ensemble
 from oued.orchestration.pipeline.task import Inputs
-from oued.reports.summaries import to_review
+from oued.reports.text.summaries import to_review
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError
 from support.commands import published

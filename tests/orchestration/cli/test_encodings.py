@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from oued.orchestration.cli import main
 from oued.orchestration.cli.app import COMMANDS
 from oued.quality.decisions import read_decisions
-from oued.reports.console_encoding import forgiving_console
-from oued.reports.progress import progress
+from oued.reports.text.console_encoding import forgiving_console
+from oued.reports.text.progress import progress
 from oued.warehouse.errors import OuedError
 from oued.warehouse.text_encodings import unicode_text
 

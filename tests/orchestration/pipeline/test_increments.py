@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-from oued.orchestration.analyses.used import sources_of
+from oued.orchestration.analyses.dependencies import sources_of
 from oued.orchestration.building.build import build
 from oued.orchestration.graph.in_memory import run_in_memory
 from oued.orchestration.graph.tasks import stale_relations, tasks, with_upstream

@@ -1,7 +1,7 @@
 """What is read of each kind of study, and of the network as a whole."""
 
-from oued.reports.subjects import Query
-from oued.reports.summaries import STUDIES_LEFT_OUT
+from oued.reports.queries.subjects import Query
+from oued.reports.text.summaries import STUDIES_LEFT_OUT
 
 
 def _of_study(table: str, *first: str) -> Query:

@@ -5,9 +5,9 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from oued.reports.figures import components, ensembles, flow, frequency, regression
+from oued.reports.figures.notebook.reading import Folder, given, study_rows
 from oued.reports.figures.sheet import needed
-from oued.reports.plots.reading import Folder, given, study_rows
-from oued.reports.words import Words
+from oued.reports.language.words import Words
 from oued.warehouse.errors import OuedError, one_of
 
 

@@ -4,10 +4,10 @@ from matplotlib.figure import Figure
 
 from oued.analytics.frequency.fitted_law import FittedLaw
 from oued.reports.figures import flow, frequency, rain, series
+from oued.reports.figures.notebook.reading import Folder, given, station_rows
 from oued.reports.figures.sheet import needed, signed
-from oued.reports.plots.reading import Folder, given, station_rows
-from oued.reports.subjects import Subject
-from oued.reports.words import Words
+from oued.reports.language.words import Words
+from oued.reports.queries.subjects import Subject
 
 
 def plot_series(

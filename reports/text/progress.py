@@ -5,8 +5,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from oued.reports.console_encoding import encodable
-from oued.reports.terminal import printable
+from oued.reports.text.console_encoding import encodable
+from oued.reports.text.terminal import printable
 
 Report = Callable[[str], None]
 

@@ -5,7 +5,7 @@ import io
 import re
 from typing import TYPE_CHECKING
 
-from oued.reports.terminal import printable
+from oued.reports.text.terminal import printable
 from oued.warehouse.database import Connection
 
 if TYPE_CHECKING:

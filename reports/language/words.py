@@ -10,7 +10,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from oued.reports.summaries import duration_text
+from oued.reports.text.summaries import duration_text
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.units import VARIABLES
 
@@ -142,7 +142,7 @@ def unit_of(variable: str) -> str:
 
 @cache
 def catalogue(name: str) -> dict[str, Any]:
-    return tomllib.loads(files("oued.reports").joinpath(f"{name}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(files("oued.reports.language").joinpath(f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def _in_french(text: str) -> str:

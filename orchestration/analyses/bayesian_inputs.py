@@ -14,8 +14,8 @@ from oued.analytics.frequency.bayesian.network import Neighbours
 from oued.analytics.frequency.floods import Perception
 from oued.analytics.frequency.floods.flood_record import assemble
 from oued.orchestration.analyses.analysis import Data
-from oued.orchestration.analyses.known import require_stations
 from oued.orchestration.analyses.peak_intervals import PERCEPTIONS, REPORTED, Peak, intervals_of
+from oued.orchestration.analyses.setting_checks import require_stations
 from oued.orchestration.pipeline.task import Run
 from oued.warehouse.settings.design import FloodStation
 from oued.warehouse.settings.model import Settings

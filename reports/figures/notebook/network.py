@@ -3,9 +3,9 @@
 from matplotlib.figure import Figure
 
 from oued.reports.figures import availability, maps
+from oued.reports.figures.notebook.reading import Folder, given, network_rows, study_rows
 from oued.reports.figures.sheet import needed
-from oued.reports.plots.reading import Folder, given, network_rows, study_rows
-from oued.reports.words import Words
+from oued.reports.language.words import Words
 
 
 def plot_stations(project: Folder, *, study: str | None = None, language: str = "en") -> Figure:

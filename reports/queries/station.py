@@ -1,6 +1,6 @@
 """What is read of a station. A page is drawn again when any of this changes, so no run's number is in it."""
 
-from oued.reports.subjects import Query
+from oued.reports.queries.subjects import Query
 
 _SAMPLE = "station_id, variable, duration_min, sample"
 _STORMS_DRAWN = 300

@@ -10,7 +10,7 @@ from decimal import Decimal
 
 from rich.cells import cell_len
 
-from oued.reports.console_encoding import encodable
+from oued.reports.text.console_encoding import encodable
 
 _GAP = "  "
 # Controls, line separators, what overrides the direction of the rest of a line, and undecoded bytes.

@@ -6,9 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from oued.reports.figures.sheet import NothingToDrawError
-from oued.reports.station_queries import STATION
-from oued.reports.study_queries import NETWORK, STUDIES, WHOLE
-from oued.reports.subjects import Subject, keys_of, subject
+from oued.reports.queries.station import STATION
+from oued.reports.queries.studies import NETWORK, STUDIES, WHOLE
+from oued.reports.queries.subjects import Subject, keys_of, subject
 from oued.warehouse.database import Connection, reading
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.project import Project

@@ -1,6 +1,6 @@
 """What a warehouse holds, in words and small tables."""
 
-from oued.reports.terminal import printable, text_table
+from oued.reports.text.terminal import printable, text_table
 from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import listing
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
-from oued.reports.summaries import duration_text
-from oued.reports.terminal import printable, text_table
+from oued.reports.text.summaries import duration_text
+from oued.reports.text.terminal import printable, text_table
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.readers.records.channels import Channel
 from oued.warehouse.settings.file import layout_text
@@ -14,7 +14,7 @@ _LISTED = 25
 _EXAMPLES = 3
 
 
-def understood(reads: Iterable[ReadFile]) -> Iterator[str]:
+def file_summaries(reads: Iterable[ReadFile]) -> Iterator[str]:
     """A paragraph for each file. A layout that several share is printed once."""
     first_with: dict[Layout, str] = {}
     for read in reads:

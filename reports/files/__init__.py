@@ -1,0 +1,1 @@
+"""Writing files safely: under names that every system takes, and never half written."""

@@ -1,0 +1,1 @@
+"""What pages and figures read from the warehouse."""

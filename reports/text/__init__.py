@@ -1,0 +1,1 @@
+"""Plain text for the terminal and for Dagster's asset pages: tables, summaries and progress."""
