@@ -74,9 +74,9 @@ def misses(climate, years, as_network, count, odd_shape=None, seed=1):
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 100
+    count = int(sys.argv[1]) if sys.argv[1:] else 60
     print(f"{'':40} under %   over %  error %   told %")
-    cases = [(name, climate, years, None) for name, climate in CLIMATES.items() for years in (20, 50)]
+    cases = [(name, climate, 20, None) for name, climate in CLIMATES.items()] + [("rain", RAIN, 50, None)]
     cases += [("one gauge of shape 0.4", RAIN, years, 0.4) for years in (20, 50, 150)]
     for name, climate, years, odd_shape in cases:
         for as_network in (False, True):

@@ -1,6 +1,6 @@
 """The 100-year value from a few years of real records, scored on the years that were hidden from it.
 
-python benchmarks/hidden_years.py [YEARS ...] [--only NAME]
+python benchmarks/hidden_years.py [YEARS ...] [--only NAME] [--step YEARS]
 
 It reads `extremes/` in the folder that OUED_REFERENCE_DATA names. All stations are cut to the same calendar
 years, so that no neighbour has seen a hidden storm; a window starts every ten years. The gain is the fall in
@@ -9,6 +9,7 @@ quantile loss against a GEV by L-moments.
 
 import argparse
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -71,9 +72,9 @@ def places(folder, name, stations):
     return found.select("latitude", "longitude", "elevation_m").cast(pl.Float64).to_numpy().T
 
 
-def windows(table, length):
+def windows(table, length, step):
     """The stations that have the window's years, their values in it, and their values outside it."""
-    for first in range(0, len(table) - length + 2, 10):
+    for first in range(0, len(table) - length + 2, step):
         shown, hidden = table[first : first + length], np.delete(table, np.s_[first : first + length], axis=0)
         members = np.flatnonzero(np.isfinite(shown).sum(axis=0) >= length - 2)
         if (np.isfinite(hidden[:, members]).sum(axis=0) >= 20).sum() >= 15:
@@ -105,12 +106,12 @@ def summary(cases):
     }
 
 
-def score(folder, name, length, as_network):
+def score(folder, name, length, as_network, step=10):
     """None if the set has no such window, or no list of stations to make a network of."""
     stations, table = by_year(read(folder, name), "station")
     positions = places(folder, name, stations) if as_network else np.full((3, len(stations)), np.nan)
     cases = []
-    for members, shown, hidden in windows(table, length) if positions is not None else ():
+    for members, shown, hidden in windows(table, length, step) if positions is not None else ():
         is_scored = np.isfinite(hidden).sum(axis=0) >= 20
         kept = np.full(len(members), True) if as_network else is_scored
         fits = fit_network(shown[:, kept], *positions[:, members[kept]], variable=SETS[name]).fits.values()
@@ -168,16 +169,17 @@ def show(label, figures):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("years", type=int, nargs="*", default=[20])
-    parser.add_argument("--only", default="", help="the sets whose names hold this")
+    parser.add_argument("--only", default="", help="the sets whose names match this pattern")
+    parser.add_argument("--step", type=int, default=10, help="the years from one window to the next")
     given, folder = parser.parse_args(), Path(os.environ["OUED_REFERENCE_DATA"]) / "extremes"
     for length in given.years:
-        for name in (name for name in SETS if given.only in name):
+        for name in (name for name in SETS if re.search(given.only, name)):
             for as_network in (False, True):
                 label = f"{length} {name} {'network' if as_network else 'alone'}"
-                show(label, score(folder, name, length, as_network))
-        for name in (name for name in OF_DURATIONS if given.only in name):
+                show(label, score(folder, name, length, as_network, given.step))
+        for name in (name for name in OF_DURATIONS if re.search(given.only, name)):
             show(f"{length} {name}", score_durations(folder, name, length))
-    if given.only in OF_DURATIONS[0]:
+    if re.search(given.only, OF_DURATIONS[0]):
         print(
             "the largest move in a Canadian table, by the year added:", yearly_moves(folder, OF_DURATIONS[0])
         )

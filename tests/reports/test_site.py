@@ -39,6 +39,12 @@ def test_a_station_s_page_opens_with_the_published_design_values(demo):
         assert shown == pytest.approx(figures, rel=0.005)
     assert [cell.startswith("†") for cell in row_of(page, "1 h")[1:]] == [False] * 5 + [True]
     assert f"{table[0][-1]} years of record · GEV, Bayesian" in page.text
+    basis = "select value, expected, at_site, 100 * record_share from results.design_basis"
+    [wanted] = published(
+        demo, f"{basis} where (station_id, duration_min, return_period_years) = ('port', 60, 100)"
+    )
+    beside = [row for row in page.rows if row[0] == "1 h"][1]
+    assert [float(cell.rstrip("% ")) for cell in beside[1:5]] == pytest.approx(wanted, abs=0.5)
     assert "Far extrapolation" in page.text
     assert not any(
         warning in page.text

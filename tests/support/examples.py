@@ -53,6 +53,12 @@ def write_files(folder):
             "flow": peaks,
             "rain": rng.gamma(20, 30, len(YEARS)),
         },
+        "network.csv": {
+            "station": np.repeat(list("abcd"), len(YEARS)),
+            "year": np.tile(YEARS, 4),
+            "rain": _rng().gumbel(50, 15, 4 * len(YEARS)).round(1),
+        },
+        "positions.csv": {"station": list("abcd"), "latitude": [36.1, 36.3, 36.4, 36.7], "longitude": 7.5},
         "floods.csv": {"flow": 80 + rng.exponential(40, 60)},
         "qmna.csv": {"year": YEARS, "flow": rng.lognormal(0, 0.4, len(YEARS))},
         "table.csv": {
@@ -134,6 +140,7 @@ def _scenarios():
 
 # By page.
 ARRAYS = {
+    "design-values": lambda: _regional() | {"peaks": _rng().gumbel(200, 60, 30)},
     "fine-models": lambda: {"record": synthetic_record()},
     "flood-waves": _flood_waves,
     "floods": lambda: {"peaks": _rng().lognormal(8.5, 0.6, 44), "water_years": np.arange(1930, 1974)},

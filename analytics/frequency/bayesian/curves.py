@@ -66,14 +66,15 @@ class Posterior:
             for _ in range(60):
                 base = np.maximum(1 + shape / scale * (found[:, None] - location), 1e-300)
                 rate = np.exp(np.minimum(-np.log(base) / shape, 50))
-                below = np.exp(-rate)
-                beyond, density = -np.expm1(-rate) @ wet, (below * rate / base) @ (wet / scale)
+                over = -np.expm1(-rate)
+                beyond, density = over @ wet, ((1 - over) * rate / base) @ (wet / scale)
                 gap = np.where(is_wet, np.log(beyond) - goal, 0)
                 low, high = np.where(gap > 0, found, low), np.where(gap < 0, found, high)
                 # Newton's step on logarithmic axes, where a heavy tail is straight; else a bisection.
                 step = found * np.exp(gap * beyond / (density * found))
-                found = np.where((step >= low) & (step <= high), step, (low + high) / 2)
-                if np.abs(gap).max() < 1e-4:
+                is_inside = (step >= low) & (step <= high)
+                found = np.where(is_inside, step, (low + high) / 2)
+                if (np.abs(gap) < np.where(is_inside, 0.03, 1e-4)).all():
                     break
         return np.where(is_wet, found, 0)
 
@@ -90,6 +91,10 @@ class Posterior:
         return np.where(beyond < 1, np.maximum(value_at(reduced_variate(beyond), self.curves), 0), 0)
 
     def _percentiles(self, values: Floats, *shares: float) -> Floats:
+        if self.weights.min() == self.weights.max():
+            ranks = np.clip(np.array(shares) * len(self.weights) - 0.5, 0, len(self.weights) - 1.001)
+            ordered, below = np.sort(values, axis=1), ranks.astype(int)
+            return (ordered[:, below] + ranks % 1 * (ordered[:, below + 1] - ordered[:, below])).T
         found = np.empty((len(shares), len(values)))
         for at, (row, order) in enumerate(zip(values, np.argsort(values, axis=1), strict=True)):
             weights = self.weights[order]

@@ -25,7 +25,7 @@ _JOINT_NOISE = 0.7
 # Each part bends by so much, over so long a distance.
 _BEND_SDS = np.array([0.5, 0.25, 0.08])
 _BEND_RANGES = np.array([3.5, 2.0, 2.5])
-_IN_ORDER_AT = reduced_variate(1 / np.array([2, 10, 100, 1000]))
+_IN_ORDER_AT = reduced_variate(1 / np.array([2, 20, 1000]))
 
 
 class Joint(NamedTuple):

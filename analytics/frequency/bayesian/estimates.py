@@ -56,11 +56,13 @@ class Estimate:
 
     def figures(self, periods: Floats, level: float) -> Floats:
         """The value, its lower and upper bounds, and the expected value: 4 × periods."""
+        return np.array([*self.with_bounds(periods, level), self.posterior.expected(periods)])
+
+    def with_bounds(self, periods: Floats, level: float) -> tuple[Floats, Floats, Floats]:
         beyond = 1 / periods / (1 - self.record.zero_share)
         value = np.where(beyond < 1, np.maximum(value_at(reduced_variate(beyond), self.curve), 0), 0)
         lower, upper = self.posterior.interval(periods, level)
-        expected = self.posterior.expected(periods)
-        return np.array([value, np.minimum(lower, value), np.maximum(upper, value), expected])
+        return value, np.minimum(lower, value), np.maximum(upper, value)
 
     def parameters(self, unit: float = 1.0) -> dict[str, float]:
         location, scale, shape = map(float, self.curve)

@@ -87,7 +87,7 @@ class BayesianFit(FittedLaw):
 
     def _bounds(self, periods: Floats, level: float, draws: int, seed: int) -> tuple[Floats, Floats]:
         [found] = [None] if (draws, seed) == USUAL_DRAWS_AND_SEED else estimate([self._case], draws, seed)
-        _, lower, upper, _ = (found or self._estimate).figures(periods, level)
+        _, lower, upper = (found or self._estimate).with_bounds(periods, level)
         return lower, upper
 
 
@@ -147,7 +147,7 @@ def _fit(case: Case, found: Estimate) -> BayesianFit:
     record, periods = case.record, floats(RETURN_PERIODS)
     [block] = Samples([np.r_[np.zeros(record.zeros), record.values]]).blocks()
     curve = Parameters(*np.array(found.curve)[:, None])
-    value, _, upper, _ = found.figures(periods, 0.9)
+    value, _, upper = found.with_bounds(periods, 0.9)
     return BayesianFit(
         law=GEV.name,
         method=METHOD,

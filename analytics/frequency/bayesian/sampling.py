@@ -96,7 +96,7 @@ def _modes(density: Density, points: Floats, of_parameters: bool = False) -> tup
         tried = here + _STRIDES[:, None] * steps[:, None]
         best = heights(part, tried).argmax(axis=1)
         points[active] = tried[np.arange(len(active)), best]
-        active = active[(best > 0) & ((steps * slopes).sum(axis=-1) > (1e-6 if of_parameters else 0.01))]
+        active = active[(best > 0) & ((steps * slopes).sum(axis=-1) > (1e-6 if of_parameters else 0.1))]
         if not active.size:
             break
     return points, np.asarray(np.linalg.cholesky(covariances), float)

@@ -39,16 +39,24 @@ class Summary:
 
 def summarise(records: Sequence[Record]) -> list[Summary | None]:
     """None where no GEV can give the record. The seed is fixed: these are integrals, and not simulations."""
-    priors = [
-        Prior(record.habits.spread, _VAGUE_SPREAD_SD, _VAGUE_SPREAD_SD, *record.usual_tail)
-        for record in records
-    ]
+    found = _summaries(records, _VAGUE_SPREAD_SD)
+    if all(found):
+        return found
+    # On a very dry river, so vague a prior lets the median sink towards zero without end.
+    firmer = iter(
+        _summaries([record for record, each in zip(records, found, strict=True) if each is None], 1.0)
+    )
+    return [each or next(firmer) for each in found]
+
+
+def _summaries(records: Sequence[Record], spread_sd: float) -> list[Summary | None]:
+    priors = [Prior(record.habits.spread, spread_sd, spread_sd, *record.usual_tail) for record in records]
     return list(map(_summary, records, sample(records, priors, _DRAWS, seed=1)))
 
 
 def _summary(record: Record, drawn: Draws) -> Summary | None:
     """The posterior under the usual tail, with that prior divided out."""
-    if not drawn.effective_count > 8:
+    if not drawn.effective_count > 30:
         return None
     offset, slope, sd = record.usual_tail
     points = np.hstack([drawn.points, drawn.slopes])

@@ -234,3 +234,14 @@ def test_one_setting_gives_the_first_release_s_values_and_an_upgrade_says_so(tmp
     )
     assert details
     assert all('frequency.estimator = "at_site" gives the earlier values' in detail for (detail,) in details)
+
+
+def test_oued_idf_takes_a_list_of_positions_too(oued, tmp_path, in_python):
+    wide = pl.DataFrame(MAXIMA, NAMES).with_columns(year=np.array(YEARS))
+    wide.unpivot(index="year", variable_name="station", value_name="24 h").write_csv(tmp_path / "maxima.csv")
+    STATIONS.write_csv(tmp_path / "list.csv")
+    options = ("--unit", "mm", "--stations", tmp_path / "list.csv", "--return-period", 100, "--format", "csv")
+    rows = pl.read_csv(io.StringIO(oued("idf", tmp_path / "maxima.csv", *options).out))
+    assert rows.select(f"{name}_mm" for name in ("depth", *FIGURES[1:])).to_numpy() == pytest.approx(
+        in_python
+    )

@@ -159,3 +159,9 @@ def test_knowledge_that_cannot_be_used_is_refused(options, message):
 def test_knowledge_is_never_passed_over_in_silence():
     with pytest.raises(ValueError, match="give a `variable`"):
         fit(gev_sample(20), knowledge=Knowledge(shape=(0.1, 0.1)))
+
+
+def test_a_river_whose_floods_span_five_orders_of_magnitude_gets_a_usable_bound():
+    flows = [0.005, 0.014, 0.03, 0.09, 0.18, 0.22, 0.47, 0.57, 0.7, 3.2, 93, 118, 121, 192, 297]
+    found = fit(flows, variable="flow")
+    assert found.interval(100)[1] < 5 * found.design_value(100)
