@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from oued.reports.figures.notebook.network import plot_availability, plot_design_rain, plot_stations
-    from oued.reports.figures.notebook.stations import (
+    from oued.reports.notebook.network import plot_availability, plot_design_rain, plot_stations
+    from oued.reports.notebook.stations import (
         plot_design_storm,
         plot_duration_curve,
         plot_fit,
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
         plot_storage_yield,
         plot_storms,
     )
-    from oued.reports.figures.notebook.studies import (
+    from oued.reports.notebook.studies import (
         plot_correlation_circle,
         plot_design_flood,
         plot_ensemble,
@@ -63,9 +63,7 @@ def __getattr__(name: str) -> Any:
     """The figures load matplotlib, which no command should wait for unless it draws."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    modules = (
-        import_module(f"oued.reports.figures.notebook.{each}") for each in ("network", "stations", "studies")
-    )
+    modules = (import_module(f"oued.reports.notebook.{each}") for each in ("network", "stations", "studies"))
     return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 

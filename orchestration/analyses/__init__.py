@@ -1,32 +1,19 @@
-"""The analyses of a refresh. Each reads series, calls `oued.analytics`, and writes result tables."""
+"""The analyses of every station. Each reads series, calls `oued.analytics`, and writes result tables."""
 
 from oued.orchestration.analyses import (
-    cascades,
-    demands,
     design_storms,
-    flood_waves,
     floods,
     frequency,
     homogeneity,
     idf,
     idf_models,
-    infilling,
     low_flows,
     neighbours,
-    networks,
     pca,
-    rain_maps,
-    recessions,
-    regional,
-    regressions,
-    reservoirs,
-    scenarios,
     storage_yield,
     thresholds,
-    unit_hydrographs,
-    water_balances,
 )
-from oued.orchestration.analyses.synthetic import ensemble, synthetic_studies
+from oued.orchestration.analyses.synthetic import ensemble
 
 ANALYSES = (
     homogeneity.TASK,
@@ -35,24 +22,10 @@ ANALYSES = (
     thresholds.TASK,
     floods.TASK,
     low_flows.TASK,
-    recessions.TASK,
     idf.TASK,
     idf_models.TASK,
     design_storms.TASK,
-    flood_waves.TASK,
-    unit_hydrographs.TASK,
     pca.TASK,
-    networks.TASK,
-    regional.TASK,
-    rain_maps.TASK,
     ensemble.TASK,
-    regressions.TASK,
-    infilling.TASK,
-    water_balances.TASK,
-    synthetic_studies.TASK,
-    scenarios.TASK,
-    cascades.TASK,
     storage_yield.TASK,
-    demands.TASK,
-    reservoirs.TASK,
 )

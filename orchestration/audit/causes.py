@@ -16,6 +16,7 @@ from oued.warehouse.errors import listing
 
 Causes = dict[str, str]
 _NEW_CODE = {"code": "the code of this analysis changed"}
+_STUDY_INPUTS = {"other inputs": "what the study reads changed, or its code"}
 _PERIODS_TOLD = 5
 _BAYESIAN = "gev by bayesian"
 _ESTIMATOR = ("frequency", "estimator")
@@ -43,7 +44,9 @@ class Why:
         causes = self._from_settings(series, case)
         if case["change"] == "removed":
             return self._from_skipped(series) | causes or {"sample": "the series is gone"}
-        if series.study:
+        if series.study and case["region"] is None:
+            causes = (self._from_samples(series, case) | causes) or dict(_STUDY_INPUTS)
+        elif series.study:
             pool = self._pool(series._replace(station_id=None), case["region_old"], case["region"])
             causes = _from_pool(pool, series.station_id) | causes
             if series.catchment:

@@ -1,9 +1,11 @@
-"""The tables of design values that are audited and explained. Another takes one more entry."""
+"""The tables of design values that are audited and explained. A study declares its own."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from oued.warehouse.settings.model import STUDY_KINDS
+from oued.warehouse.settings.studies.kind import Audit
 from oued.warehouse.steps import DAY_MIN
 
 # The settings of a run, flat: ("frequency", "laws") is frequency.laws.
@@ -16,6 +18,13 @@ _OF_PEAKS = {
 }
 _OF_A_BASIS_OF_PEAKS = {"largest": "series.largest_per_year", "seuil": "seuils", "renewal": "seuils"}
 _AT_SITE = "null::varchar as study, null::varchar as catchment, null::integer as region"
+_OPTIONAL = f"""
+    {_AT_SITE}, null::integer as duration_min, null::integer as sample_min, null::varchar as basis,
+    null::double as lower, null::double as upper, null::double as level, null::varchar as law,
+    null::varchar as method
+"""
+# The basis of a study's value that is not fitted to one of the samples.
+_NO_SAMPLE = "study"
 
 
 class Series(NamedTuple):
@@ -73,8 +82,9 @@ class DesignTable:
 
 
 def _basis_as_sample(series: Series, sample_min: int | None, _: RunSettings) -> list[SampleKey]:
-    station_id = series.station_id
-    return [] if station_id is None else [SampleKey(station_id, series.variable, sample_min, series.basis)]
+    if series.station_id is None or series.basis == _NO_SAMPLE:
+        return []
+    return [SampleKey(series.station_id, series.variable, sample_min, series.basis)]
 
 
 def _flood_samples(series: Series, sample_min: int | None, settings: RunSettings) -> list[SampleKey]:
@@ -194,27 +204,6 @@ _LOW_FLOWS = DesignTable(
     ),
     joins_durations=True,
 )
-_REGIONAL = DesignTable(
-    "results.regional_quantiles",
-    """
-    select station_id, variable, duration_min, sample as basis, study, catchment, region, return_period_years,
-        value, lower, upper, level, law, 'regional lmoments' as method, run_id, duration_min as sample_min
-    from results.regional_quantiles
-    inner join (select study, region, law from results.regional_fits) using (study, region)
-    """,
-    """
-    select distinct station_id, variable, duration_min, sample as basis, study, catchment, concat_ws(
-        chr(10),
-        format('the index, {:.5g}, times the growth curve of region {}', index_value, region),
-        'parameters of that curve: ' || parameters,
-        notes
-    ) as remark
-    from results.regional_quantiles
-    inner join (select study, region, parameters from results.regional_fits) using (study, region)
-    """,
-    _basis_as_sample,
-    ("regional",),
-)
 _MONTHS = f"station_id, variable, null::integer as duration_min, 'months' as basis, {_AT_SITE}"
 STORAGE_YIELD = DesignTable(
     "results.storage_yield",
@@ -239,8 +228,23 @@ STORAGE_YIELD = DesignTable(
     axis="draft_fraction",
 )
 
+
+def _of_study(section: str, relation: str, audit: Audit) -> DesignTable:
+    """The columns that the study's query leaves out are null, but for its basis and method."""
+    values = f"""
+        select * replace (
+            coalesce(basis, '{_NO_SAMPLE}') as basis, coalesce(method, '{section}') as method
+        ) from (({audit.values}) union all by name select {_OPTIONAL} where false)
+    """
+    remarks = audit.remarks or f"select *, '' as remark from ({values}) where false"
+    return DesignTable(relation, values, remarks, _basis_as_sample, (section, *audit.settings))
+
+
+_STUDIES = [
+    _of_study(section, *each) for section, kind in STUDY_KINDS.items() for each in kind.audits.items()
+]
 DESIGN_TABLES = {
-    table.relation: table for table in (_IDF, _QUANTILES, _FLOODS, _LOW_FLOWS, _REGIONAL, STORAGE_YIELD)
+    table.relation: table for table in (_IDF, _QUANTILES, _FLOODS, _LOW_FLOWS, *_STUDIES, STORAGE_YIELD)
 }
 # What the audit keeps of them all.
 HISTORY = f"""

@@ -93,8 +93,9 @@ def explanation(
         headers, how = ("draft", "hm3", "with its gaps, from", "to"), f"Method: {method}"
     else:
         unit = _unit_of(connection, series.variable)
-        headers, how = ("return period", unit, f"{100 * level:g} % from", "to"), f"Law: {law}, by {method}"
-        used += _OF_INTERVALS
+        headers = ("return period", unit, f"{100 * level:g} % from" if level else "from", "to")
+        how = f"Law: {law}, by {method}" if law else f"Method: {method}"
+        used += _OF_INTERVALS if level else ()
     subject = _named(series.station_id or series.catchment, series.variable, series.duration_min)
     parts = [
         _lines(
@@ -105,7 +106,7 @@ def explanation(
         _lines(how, [line for (remark,) in remarks for line in remark.split("\n")]),
         basis(connection, table.relation, series, [row[0] for row in shown]) if method == "bayesian" else "",
         _lines("Settings of that run", [line for key in used for line in spelt_out(key, settings)]),
-        _pooled(connection, series.study, region) if series.study else "",
+        _pooled(connection, series.study, region) if series.study and region is not None else "",
         *(_sample(connection, table.relation, key) for key in keys),
         _lines("Files of that run", list(_files(connection, keys, run_id))),
         _moves(connection, choice, shown[-1][0]),

@@ -6,14 +6,15 @@ from typing import Any
 
 from oued.orchestration.audit.design_tables import RunSettings
 from oued.warehouse.database import Connection, rows
+from oued.warehouse.settings.model import STUDY_KINDS
 
 
 def settings_of_run(connection: Connection, run_id: int, study: str | None = None) -> RunSettings:
-    """For a `study` of [[regional]], without the other studies."""
+    """For a `study`, without the studies of other names."""
     found = rows(connection, "select settings from meta.runs where run_id = $run_id", run_id=run_id)
     settings = flat_settings(found[0][0]) if found else {}
-    if study is not None:
-        settings["regional",] = [block for block in settings.get(("regional",), []) if block["name"] == study]
+    for section in STUDY_KINDS if study is not None else ():
+        settings[section,] = [block for block in settings.get((section,), []) if block["name"] == study]
     return settings
 
 

@@ -11,8 +11,9 @@ import dagster as dg
 from oued import reports
 from oued.orchestration.dagster.resources import ProjectResource, key_of
 from oued.orchestration.graph.tasks import tasks
+from oued.reports.queries.network import NETWORK
 from oued.reports.queries.station import STATION
-from oued.reports.queries.studies import NETWORK, STUDIES
+from oued.reports.site.studies import STUDIES
 from oued.reports.text.asset_previews import figure_preview
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing

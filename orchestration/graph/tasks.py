@@ -8,7 +8,7 @@ from graphlib import TopologicalSorter
 
 import duckdb
 
-from oued.orchestration.analyses import ANALYSES
+from oued.orchestration.graph.analyses import ANALYSES
 from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.quality.flagging import flag_series, flag_values, read_by_series_rules, read_by_value_rules
 from oued.quality.suites import SUITES

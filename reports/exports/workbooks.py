@@ -17,6 +17,7 @@ from oued.reports.queries.subjects import has_relation
 from oued.reports.text.progress import Report, counted
 from oued.reports.text.terminal import printable
 from oued.warehouse.database import Connection, rows
+from oued.warehouse.settings.model import STUDY_KINDS
 
 # The files behind today's series, and behind the design values if an earlier run computed those.
 _SOURCES = """(
@@ -39,7 +40,7 @@ _SHEETS = {
     "Basis": ("results.design_basis", _WITH_UNIT, "all"),
     "Design storms": ("results.design_storms", "{}", "storm, starts_min"),
     "Rational peaks": ("results.rational_peaks", "{}", "all"),
-    "Regional": ("results.regional_quantiles", "{}", "all"),
+    **{sheet: (table, "{}", "all") for kind in STUDY_KINDS.values() for sheet, table in kind.sheets.items()},
     "Storage": ("results.storage_yield", "{}", "all"),
     "Fits": ("results.fits", "{}", "variable, sample, duration_min, is_selected desc, law, method"),
     "Flood fits": ("results.flood_fits", "{}", "all"),

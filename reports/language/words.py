@@ -12,6 +12,7 @@ from typing import Any
 
 from oued.reports.text.summaries import duration_text
 from oued.warehouse.errors import OuedError, one_of
+from oued.warehouse.settings.model import STUDY_KINDS
 from oued.warehouse.units import VARIABLES
 
 LANGUAGES = ("en", "fr")
@@ -36,7 +37,8 @@ class Words:
 
     def name(self, kind: str, key: str) -> str:
         """What a variable, a law, a method... is called. An unknown one keeps its key."""
-        both = catalogue("names")[kind].get(key)
+        is_study = kind == "page" and key in STUDY_KINDS
+        both = STUDY_KINDS[key].page if is_study else catalogue("names")[kind].get(key)
         return both[LANGUAGES.index(self.language)] if both else key.replace("_", " ")
 
     def note(self, text: str, is_sentence: bool = True) -> str:

@@ -27,6 +27,12 @@ class Query:
         return self.needs is None or has_relation(connection, self.needs)
 
 
+def of_study(table: str, *first: str) -> Query:
+    """All of a table in `results`. `first` are the columns that sort the rows."""
+    names = ", ".join(("study", *first))
+    return Query(f"select {names}, * exclude ({names}, run_id) from results.{table}")
+
+
 def has_relation(connection: Connection, name: str) -> bool:
     query = "from information_schema.tables where table_schema || '.' || table_name = $name"
     return bool(rows(connection, query, name=name))

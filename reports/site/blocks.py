@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
+from typing import TYPE_CHECKING, NamedTuple
 
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from oued.reports.design.lines import Caution
-from oued.reports.figures.sheet import HALF, NothingToDrawError, Sheet
-from oued.reports.figures.svg import inline_svg
 from oued.reports.language.words import Words, capital
 from oued.reports.text.terminal import printable
+
+if TYPE_CHECKING:
+    from oued.reports.figures.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -76,8 +78,20 @@ class Page:
     facts: Sequence[tuple[str, str]] = field(default_factory=list)
 
 
-def plot(draw: Callable[[], Sheet], caption: str = "", hints: Mapping[str, str] | None = None) -> Plot | None:
+class Contents(NamedTuple):
+    """Of a study's page. `facts` stand under its title."""
+
+    sections: Sequence[Section]
+    facts: Sequence[tuple[str, str]] = ()
+
+
+def plot(
+    draw: Callable[[], "Sheet"], caption: str = "", hints: Mapping[str, str] | None = None
+) -> Plot | None:
     """None if there is nothing to draw. `hints` are shown over the marks that have these links."""
+    from oued.reports.figures.sheet import HALF, NothingToDrawError  # late: they load matplotlib
+    from oued.reports.figures.svg import inline_svg
+
     try:
         figure = draw()
     except NothingToDrawError:

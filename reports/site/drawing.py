@@ -1,36 +1,13 @@
 """From the rows of stations and studies to their pages' text. This may run in another process."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from oued.reports.language.words import Words
 from oued.reports.queries.subjects import Subject, grouped
-from oued.reports.site import (
-    ensemble_studies,
-    flood_studies,
-    planning_studies,
-    regional_studies,
-    statistical_studies,
-)
 from oued.reports.site.blocks import Notes, Page, Section, html
 from oued.reports.site.station import station_page
+from oued.reports.site.studies import PAGES
 from oued.warehouse.errors import listing
-
-_PAGES: dict[str, Callable[[Subject, Words], Page]] = {
-    "station": station_page,
-    "synthetic": ensemble_studies.synthetic_page,
-    "scenarios": ensemble_studies.scenarios_page,
-    "reservoirs": planning_studies.reservoir_page,
-    "demands": planning_studies.demand_page,
-    "cascades": planning_studies.cascade_page,
-    "unit_hydrographs": flood_studies.unit_hydrograph_page,
-    "networks": regional_studies.components_page,
-    "regional": regional_studies.regional_page,
-    "rain_maps": regional_studies.rain_map_page,
-    "regressions": statistical_studies.regression_page,
-    "infilling": statistical_studies.infilling_page,
-    "water_balances": statistical_studies.water_balance_page,
-}
 
 
 @dataclass(frozen=True)
@@ -58,12 +35,12 @@ def draw(batch: Batch) -> list[tuple[str, str | None]]:
 
 def _page(kind: str, subject: Subject, words: Words) -> Page:
     """A study's page ends with the stations and the parts that it left out."""
-    page = _PAGES[kind](subject, words)
     if kind == "station":
-        return page
+        return station_page(subject, words)
+    sections, facts = PAGES[kind].page(subject, words)
     lines = []
     for reason, found in grouped(subject("skipped"), "reason").items():
         ids = [row.station_id for row in found if row.station_id]
         lines.append((f"{listing(ids, 12)}." if ids else "", words.note(reason)))
     left_out = Section("skipped", words("Left out"), [Notes(lines, is_warning=False)])
-    return replace(page, sections=[*page.sections, left_out])
+    return Page(kind, subject.key, [*sections, left_out], facts)

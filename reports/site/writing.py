@@ -13,9 +13,11 @@ from filelock import FileLock
 
 from oued.reports.files.safe_names import file_stems
 from oued.reports.language.words import Words
+from oued.reports.queries.network import NETWORK, WHOLE
 from oued.reports.queries.station import STATION
-from oued.reports.queries.studies import NETWORK, STUDIES, WHOLE
 from oued.reports.queries.subjects import Query, digests, keys_of, subject, subjects
+from oued.reports.site.blocks import html
+from oued.reports.site.studies import STUDIES
 from oued.reports.text.progress import Report, counted
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError, one_of
@@ -173,7 +175,6 @@ def _drawn(
 
 
 def _index(connection: Connection, site: Site, words: Words, paths: Paths, there: set[str]) -> str:
-    from oued.reports.site.blocks import html
     from oued.reports.site.network import network_page
 
     links = {key: path for key, path in paths["station"].items() if path in there}

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from oued.reports.queries.studies import STUDIES
+from oued.reports.site.studies import STUDIES
 from support.pages import altered, renamed
 
 

@@ -215,10 +215,10 @@ def test_names_stay_text_in_pages_figures_and_file_names(oued, with_stations):
 
 def test_a_page_that_fails_stops_no_other_and_is_tried_again(oued, with_stations, monkeypatch):
     folder = with_stations({"farm": "farm", "village": "village"})
-    page = drawing._PAGES["station"]
+    page = drawing.station_page
     with monkeypatch.context() as patch:
-        patch.setitem(
-            drawing._PAGES, "station", lambda rows, words: page(rows, words) if rows.key != "farm" else 1 / 0
+        patch.setattr(
+            drawing, "station_page", lambda rows, words: page(rows, words) if rows.key != "farm" else 1 / 0
         )
         outcome = oued("-C", folder, "report")
     assert outcome.code == 1

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 import oued.reports
 from oued.analytics.frequency import LAWS, METHODS
 from oued.reports.language.words import Words, catalogue
-from oued.reports.queries.studies import STUDIES
 from oued.warehouse.units import VARIABLES
 from support.commands import published
 
@@ -58,9 +57,7 @@ def test_the_demo_s_flags_and_remarks_on_design_values_are_all_in_french(demo):
     assert set(EN.notes(texts)) & set(FR.notes(texts)) == set()
 
 
-@pytest.mark.parametrize(
-    ("kind", "keys"), [("law", LAWS), ("method", METHODS), ("variable", VARIABLES), ("page", STUDIES)]
-)
+@pytest.mark.parametrize(("kind", "keys"), [("law", LAWS), ("method", METHODS), ("variable", VARIABLES)])
 def test_every_registered_part_has_its_names(kind, keys):
     assert set(keys) <= set(catalogue("names")[kind])
 

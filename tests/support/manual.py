@@ -23,7 +23,10 @@ class Block:
     text: str
 
 
-BLOCKS = [Block(path.stem, *found) for path, page in PAGES.items() for found in FENCED.findall(page)]
+_ALL = [Block(path.stem, *found) for path, page in PAGES.items() for found in FENCED.findall(page)]
+# The files of the recipe for a study are parts of oued, and run nowhere else.
+RECIPE = [block for block in _ALL if block.page == "architecture" and block.file]
+BLOCKS = [block for block in _ALL if block not in RECIPE and block.language != "mermaid"]
 
 
 def texts(language):

@@ -5,6 +5,7 @@ import textwrap
 import tomllib
 from collections.abc import Sequence
 from pathlib import Path
+from textwrap import dedent
 from typing import Any, get_args
 
 import tomlkit
@@ -13,7 +14,7 @@ from pydantic_core import ErrorDetails
 
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.settings.layout import Layout
-from oued.warehouse.settings.model import Settings
+from oued.warehouse.settings.model import STUDY_KINDS, Settings
 from oued.warehouse.settings.source import Source
 from oued.warehouse.text_encodings import unicode_text
 
@@ -28,19 +29,6 @@ _EXAMPLES = """\
 # variable = "rain"
 # unit = "mm"
 #
-# [[networks]]
-# name = "rain regions"
-# variable = "rain"
-#
-# [[regional]]
-# name = "daily rain"
-# network = "rain regions"
-#
-# [[rain_maps]]
-# name = "design rain"
-# points = [{ name = "dam site", latitude = 35.4, longitude = 6.3, elevation_m = 1250 }]
-# cell_km = 5
-#
 # [[storms]]
 # name = "main sewer"
 # station = "070316"
@@ -54,56 +42,6 @@ _EXAMPLES = """\
 # area_km2 = 0.8
 # runoff_coefficient = 0.7
 # concentration_min = 25
-#
-# [[synthetic]]
-# name = "daily rain"
-# stations = ["070316"]
-# variables = ["rain"]
-# step = "day"
-# runs = 100
-#
-# [[demands]]
-# name = "valley"
-# station = "070316"
-# evapotranspiration = "hargreaves"
-# area_ha = 1500
-# crops = [{ name = "wheat", first_month = 11, kc = [0.4, 0.7, 1, 1.15, 1.15, 0.9, 0.4] }]
-#
-# [[reservoirs]]
-# name = "town dam"
-# inflows = "070403"
-# serves = [{ name = "town", flow_m3_s = 0.4 }, { name = "valley", reserve_hm3 = 5 }]
-# capacities_hm3 = [10, 20, 40]
-#
-# [[synthetic]]
-# name = "river"
-# stations = ["070401", "070403"]
-# runs = 500
-#
-# [[scenarios]]
-# name = "nine"
-# synthetic = "river"
-# drains_to = { "070401" = "070403" }
-#
-# [[cascades]]
-# name = "gorge power"
-# scenarios = "nine"
-# demand_mw = 1.2
-# shortage_cost_per_mwh = 250
-# sites = [
-#     { station = "070401", storage_hm3 = [0, 40], dam_cost_millions = [3, 19] },
-#     { station = "070403", head_m = 120, capacity_mw = [0.5, 8], plant_cost_millions = [2, 14] },
-# ]
-#
-# [[recessions]]
-# name = "every river"
-#
-# [[unit_hydrographs]]
-# name = "dam inflow"
-# station = "070403"
-# rain_station = "070316"
-# step_min = 60
-# storms = ["main sewer"]
 #
 # [stations."070316"]
 # name = "Batna"
@@ -168,7 +106,8 @@ def template() -> str:
             ]
         elif field.description:
             parts.append(_commented(name, field.description, defaults[name]))
-    return "\n".join([*parts, _EXAMPLES])
+    studies = "".join(dedent(kind.example) for kind in STUDY_KINDS.values()).splitlines()
+    return "\n".join([*parts, *_EXAMPLES.splitlines(), *(f"# {line}".rstrip() for line in studies), ""])
 
 
 def with_sources(path: Path, changes: Sequence[tuple[int | None, Source | None]]) -> str:

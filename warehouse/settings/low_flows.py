@@ -1,10 +1,10 @@
-"""The settings of low flows and recessions."""
+"""The settings of low flows."""
 
 from typing import Annotated
 
 from pydantic import Field
 
-from oued.warehouse.settings.section import NamedOnce, OneOrMany, Section, SortedOnce, StationId
+from oued.warehouse.settings.section import Section, SortedOnce, StationId
 
 Days = Annotated[int, Field(ge=1, le=183)]
 Month = Annotated[int, Field(ge=1, le=12)]
@@ -37,19 +37,3 @@ class LowFlows(Section):
     """Two spells with at most this many days between them count as one."""
     stations: dict[StationId, LowFlowStation] = Field(default_factory=dict)
     """What differs at a station."""
-
-
-class Recessions(Section):
-    name: str = Field(min_length=1)
-    """What the study is called in results.recessions."""
-    stations: Annotated[tuple[StationId, ...], OneOrMany, SortedOnce] = ()
-    """The stations; all that have daily flow if empty."""
-    skipped_days: int = Field(default=3, ge=0, le=60)
-    """The days from each peak on that are left out, as they still carry the flood."""
-    min_days: int = Field(default=7, ge=3, le=365)
-    """The days that a recession must last after those."""
-    months: Annotated[tuple[Month, ...], OneOrMany, SortedOnce] = ()
-    """The months whose days count, such as those without snow; all if empty."""
-
-
-RecessionStudies = Annotated[tuple[Recessions, ...], NamedOnce]

@@ -6,19 +6,23 @@ from pydantic import Field
 
 from oued.warehouse.settings.design import Catchment, Floods, Frequency, Idf, Storm
 from oued.warehouse.settings.downloads import Downloads
-from oued.warehouse.settings.flood_waves import FloodWaveStudies, UnitHydrographStudies
-from oued.warehouse.settings.generation import Ensemble, SyntheticStudies
-from oued.warehouse.settings.low_flows import LowFlows, RecessionStudies
+from oued.warehouse.settings.generation import Ensemble
+from oued.warehouse.settings.low_flows import LowFlows
 from oued.warehouse.settings.machine import Machine
 from oued.warehouse.settings.operation import Drop, Freshness, Publishing, Schedule
-from oued.warehouse.settings.planning import Demands, Reservoirs
 from oued.warehouse.settings.priors import Prior
-from oued.warehouse.settings.regional import Networks, RainMaps, RegionalStudies
-from oued.warehouse.settings.regression import InfillingStudies, Regressions, WaterBalances
 from oued.warehouse.settings.report import Report
-from oued.warehouse.settings.scenarios import Cascades, ScenarioStudies
 from oued.warehouse.settings.section import Minutes, Section, SortedOnce, StationId, VariableName
 from oued.warehouse.settings.source import Source
+from oued.warehouse.settings.studies.flood_waves import FloodWaveStudies, UnitHydrographStudies
+from oued.warehouse.settings.studies.kind import StudyKind
+from oued.warehouse.settings.studies.planning import Demands, Reservoirs
+from oued.warehouse.settings.studies.recessions import RecessionStudies
+from oued.warehouse.settings.studies.regional import Networks, RainMaps, RegionalStudies
+from oued.warehouse.settings.studies.regression import InfillingStudies, Regressions
+from oued.warehouse.settings.studies.scenarios import Cascades, ScenarioStudies
+from oued.warehouse.settings.studies.synthetic import SyntheticStudies
+from oued.warehouse.settings.studies.water_balances import WaterBalances
 
 
 class Station(Section):
@@ -85,6 +89,7 @@ class Seuils(Section):
     """Seuils given as values. The last one that applies wins."""
 
 
+# The registry of studies too: the line of a kind here brings its task, page, audit and exports.
 class Settings(Section):
     seed: int = 1
     """Every random draw comes from this number and from the identity of its series."""
@@ -121,3 +126,11 @@ class Settings(Section):
     infilling: InfillingStudies = ()
     water_balances: WaterBalances = ()
     sources: tuple[Source, ...] = ()
+
+
+STUDY_KINDS = {
+    section: mark
+    for section, field in Settings.model_fields.items()
+    for mark in field.metadata
+    if isinstance(mark, StudyKind)
+}

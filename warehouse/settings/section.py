@@ -58,6 +58,7 @@ def _named_once(studies: tuple[Any, ...]) -> tuple[Any, ...]:
     return studies
 
 
+Level = Annotated[float, Field(ge=0.5, lt=1)]
 Minutes = Annotated[int, Field(ge=1, le=366 * 1440)]
 StationId = Annotated[str, BeforeValidator(_refuse_number), Field(min_length=1)]
 VariableName = Annotated[str, among("variable", lambda: VARIABLES)]

@@ -1,1 +1,1 @@
-"""Generators at work on a warehouse: every station's ensemble, and the studies."""
+"""Generators at work on a warehouse: the records that they are fitted to, and every station's ensemble."""

@@ -8,8 +8,8 @@ import pytest
 
 from oued.analytics.generators import GENERATORS, fit, record_from
 from oued.analytics.generators.fitted import Fitted
-from oued.orchestration.analyses.synthetic.synthetic_studies import TASK
 from oued.orchestration.pipeline.task import Inputs, Run
+from oued.orchestration.studies.synthetic import TASK
 from oued.warehouse.errors import OuedError
 from support.commands import published
 from support.generators import synthetic_record

@@ -109,8 +109,8 @@ def test_a_reason_that_an_earlier_version_worded_otherwise_is_replaced(tmp_path)
 
 
 def test_the_code_of_the_settings_and_units_counts_as_that_of_a_study():
-    files = {path.parts[-2:] for path in sources_of("oued.orchestration.analyses.infilling")}
-    assert {("settings", "regression.py"), ("warehouse", "units.py")} <= files
+    files = {path.parts[-2:] for path in sources_of("oued.orchestration.studies.infilling")}
+    assert {("studies", "regression.py"), ("warehouse", "units.py")} <= files
 
 
 def redone(path):

@@ -1,0 +1,1 @@
+"""What several kinds of study read from the warehouse."""
