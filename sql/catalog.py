@@ -4,18 +4,16 @@ A file starts with comment lines: a description, an empty comment line, then `co
 for each column that `columns.toml` does not explain. One `create` statement follows.
 """
 
-import json
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
-from typing import Any
 
-import duckdb
+from oued.sql.parsing import references, statements_of
 
 _FOLDER = Path(__file__).parent
 _CREATE = re.compile(
@@ -91,33 +89,20 @@ def reached(names: Iterable[str], next_to: Callable[[str], Iterable[str]]) -> se
 
 def tables_read(query: str) -> frozenset[str]:
     """The `schema.name` of each table, view and macro in a query, from DuckDB's own parse of it."""
-    [(serialised,)] = (
-        _parser().sql("select json_serialize_sql($query::varchar)", params={"query": query}).fetchall()
-    )
-    tree = json.loads(serialised)
-    if tree["error"]:
-        raise ValueError(f"{tree['error_message']} in:\n{query}")
     schemas = {folder.name for folder in _FOLDER.iterdir() if folder.is_dir()}
-    return frozenset(f"{schema}.{name}" for schema, name in _references(tree) if schema in schemas)
+    return frozenset(name for name in references(statements_of(query)) if name.split(".")[0] in schemas)
 
 
-def _references(node: Any) -> Iterator[tuple[str, str]]:
-    if isinstance(node, dict):
-        if node.get("type") == "BASE_TABLE":
-            yield node["schema_name"], node["table_name"]
-        elif node.get("class") == "FUNCTION":
-            yield node["schema"], node["function_name"]
-        node = list(node.values())
-    if isinstance(node, list):
-        for child in node:
-            yield from _references(child)
+def meanings_in(glossary: str) -> dict[str, str]:
+    """From lines of `column: meaning`. An indented line continues the one before."""
+    meanings = re.findall(r"^(\w+): (.*(?:\n .*)*)", glossary, re.MULTILINE)
+    return {column: " ".join(meaning.split()) for column, meaning in meanings}
 
 
 def _parse(text: str) -> Relation:
     start = text.index("\ncreate ") + 1
     header = "\n".join(line.removeprefix("--").removeprefix(" ") for line in text[:start].splitlines())
     description, _, glossary = header.partition("\n\n")
-    meanings = re.findall(r"^(\w+): (.*(?:\n .*)*)", glossary, re.MULTILINE)
     statement = text[start:].strip().removesuffix(";")
     create = _CREATE.match(statement)
     assert create, f"no create statement in:\n{text}"
@@ -128,7 +113,7 @@ def _parse(text: str) -> Relation:
         kind=kind,
         statement=statement,
         description=" ".join(description.split()),
-        columns={column: " ".join(meaning.split()) for column, meaning in meanings},
+        columns=meanings_in(glossary),
         reads=tables_read(query) if query else frozenset(),
     )
 
@@ -141,11 +126,6 @@ def _kind(create: re.Match[str]) -> Kind:
     if create["body"]:
         return Kind.STORED
     return Kind.KEPT if create["kept"] else Kind.FILLED
-
-
-@cache
-def _parser() -> duckdb.DuckDBPyConnection:
-    return duckdb.connect(config={"threads": 1})
 
 
 @cache

@@ -81,6 +81,11 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def quoted(name: str) -> str:
+    """A column's name as SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
 def rows(connection: Connection, query: str, **params: object) -> list[tuple[Any, ...]]:
     return connection.sql(query, params=params or None).fetchall()
 

@@ -45,6 +45,10 @@ class Project:
         return self.folder / "decisions.csv"
 
     @property
+    def models_folder(self) -> Path:
+        return self.folder / "models"
+
+    @property
     def warehouse_path(self) -> Path:
         return self.folder / "oued.duckdb"
 

@@ -53,7 +53,8 @@ def define_missing(connection: Connection) -> None:
 def drop_outdated(connection: Connection) -> None:
     """What an earlier oued derived under a name that is gone, or as another kind of object."""
     built = {name for (name,) in rows(connection, "select relation from meta.builds")}
-    for name, kind in _present(connection).items():
+    built = {name for name in built if not name.startswith("models.")}  # the project's own
+    for name, kind in present(connection).items():
         if name in relations():
             is_outdated = kind != _OBJECTS.get(relations()[name].kind, "table")
         else:
@@ -65,11 +66,11 @@ def drop_outdated(connection: Connection) -> None:
 
 
 def _missing(connection: Connection) -> list[Relation]:
-    present = _present(connection)
-    return [relation for name, relation in relations().items() if name not in present]
+    there = present(connection)
+    return [relation for name, relation in relations().items() if name not in there]
 
 
-def _present(connection: Connection) -> dict[str, str]:
+def present(connection: Connection) -> dict[str, str]:
     """Each object's kind, as `drop` names it."""
     query = """
         select table_schema || '.' || table_name, if(table_type = 'VIEW', 'view', 'table')

@@ -5,10 +5,13 @@ import gc
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
-from oued.orchestration.graph.tasks import group_of, stale_relations, tasks, with_upstream
+from oued.orchestration.graph.project import Graph, graph_of, stale_relations
+from oued.orchestration.graph.tasks import group_of
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.task import Inputs
+from oued.warehouse.database import reading
 from oued.warehouse.errors import OuedError, one_of
+from oued.warehouse.models.failures import failed_models
 from oued.warehouse.publishing.copy_ahead import CopyAhead
 
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -19,16 +22,11 @@ def refresh(
 ) -> set[str]:
     """Build and publish what is stale, and name it. The caller holds the writer's lock.
 
-    `only` names schemas or relations; what they read is built too.
+    `only` names schemas, relations, studies or models; what they read is built too.
     """
-    groups = dict.fromkeys(map(group_of, tasks()))
-    for name in only:
-        if name not in groups and name not in tasks():
-            raise OuedError(
-                f"'{name}' is not a schema or a table", one_of(name, tasks() if "." in name else groups)
-            )
-    wanted = [name for name in tasks() if not only or name in only or group_of(name) in only]
-    due = with_upstream(wanted) & stale_relations(inputs)
+    graph = graph_of(inputs)
+    wanted = [each for name in only for each in _named(name, graph)] if only else graph.reads
+    due = graph.with_upstream(wanted) & stale_relations(inputs)
     if due:
         progress("Starting Dagster")
         with one_blas_thread(), CopyAhead(inputs.project) as ahead, _seldom_collecting():
@@ -36,7 +34,21 @@ def refresh(
             from oued.orchestration.dagster.in_process import materialise
 
             materialise(inputs, due, progress, ahead)
+        with reading(inputs.project.warehouse_path) as connection:
+            due -= failed_models(connection).keys()
     return due
+
+
+def _named(name: str, graph: Graph) -> list[str]:
+    """The asset of that name, or those whose names start with it."""
+    found = [each for each in graph.reads if f"{each}.".startswith(f"{name}.")]
+    found += [
+        each for each, study in graph.studies.items() if name == f"studies.{study.section}.{study.block.name}"
+    ]
+    if not found:
+        choices = graph.reads if "." in name else dict.fromkeys(map(group_of, graph.reads))
+        raise OuedError(f"'{name}' is not a schema, a table, a study or a model", one_of(name, choices))
+    return found
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from pydantic_core import to_jsonable_python
 from oued.orchestration.analyses.dependencies import only, sources_of, values_of
 from oued.orchestration.analyses.results import SKIPPED, Results
 from oued.orchestration.pipeline.blas import one_blas_thread
-from oued.orchestration.pipeline.task import Inputs, Run, Task
+from oued.orchestration.pipeline.task import Inputs, Run, Subject, Task
 from oued.sql.catalog import tables_read
 from oued.warehouse.database import Connection, frame, registered, rows, scalar
 from oued.warehouse.errors import OuedError
@@ -216,6 +216,7 @@ def analysis(
     name: str,
     compute: Compute,
     *,
+    subject: Subject,
     inputs: Mapping[str, str],
     per: tuple[str, ...],
     writes: tuple[str, ...],
@@ -225,6 +226,7 @@ def analysis(
     wanted: Callable[[Settings], Collection[str]] | None = None,
     check_settings: Callable[[Inputs], None] = lambda inputs: None,
     check_stations: Callable[[Run], None] = lambda run: None,
+    study_sections: tuple[str, ...] = (),
 ) -> Task:
     """A task whose lineage is read from its `inputs`, which are queries by name.
 
@@ -232,6 +234,7 @@ def analysis(
     `compute` may run on any worker and any subset, and sees only the settings named in `uses`.
     `wanted` picks the inputs that the settings call for. A station that is neither in the first table
     of `writes` nor skipped is said to lack what the analysis `needs`, unless that is None.
+    `study_sections` are those of its settings whose named blocks are studies.
     """
     every = _Analysis(name, compute, inputs, per, writes, needs, uses, own, wanted, check_stations)
     return Task(
@@ -242,4 +245,6 @@ def analysis(
         partial(_version_of, compute),
         check_settings,
         analysis=name,
+        subject=subject,
+        study_sections=study_sections,
     )

@@ -134,12 +134,14 @@ def _asked_of(settings: Settings, station_id: str) -> tuple[list[Storm], list[Ca
 TASK = analysis(
     "design_storms",
     _compute,
+    subject="design_rain",
     inputs={"asking": _ASKING, "table": f"{TABLE} and station_id in ({_ASKING})"},
     per=STATION,
     writes=("results.design_storms", "results.rational_peaks"),
     needs=None,
     uses=(),
     own=OwnSettings(("storms", "catchments"), _asked_of),
+    study_sections=("storms", "catchments"),
     check_stations=_check_stations,
     check_settings=_check_settings,
 )

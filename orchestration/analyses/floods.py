@@ -237,6 +237,7 @@ def _known_of(settings: Settings, station_id: str) -> FloodStation:
 TASK = analysis(
     "floods",
     _compute,
+    subject="floods",
     inputs=_INPUTS,
     per=STATION,
     writes=("results.floods", "results.flood_fits"),

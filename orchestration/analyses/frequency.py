@@ -128,6 +128,7 @@ def wanted_inputs(settings: Settings) -> list[str]:
 TASK = analysis(
     "frequency",
     _compute,
+    subject="frequency",
     inputs=INPUTS,
     per=SERIES,
     writes=(

@@ -51,6 +51,7 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
 TASK = analysis(
     "homogeneity",
     _compute,
+    subject="quality",
     inputs={"samples": _QUERY},
     per=SERIES,
     writes=("results.homogeneity",),

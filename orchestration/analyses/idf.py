@@ -101,6 +101,7 @@ def _check_stations(run: Run) -> None:
 TASK = analysis(
     "idf",
     _compute,
+    subject="design_rain",
     inputs={"maxima": RAIN_MAXIMA_QUERY}
     | {
         name: f"from ({query}) where variable = 'rain'"

@@ -104,6 +104,7 @@ def _check_settings(inputs: Inputs) -> None:
 TASK = analysis(
     "idf_models",
     _compute,
+    subject="design_rain",
     inputs={"maxima": _MAXIMA, "fixed_days": _FIXED_DAYS},
     per=STATION,
     writes=("results.idf_models",),

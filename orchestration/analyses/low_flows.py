@@ -121,6 +121,7 @@ def _check_stations(run: Run) -> None:
 TASK = analysis(
     "low_flows",
     _compute,
+    subject="low_flows",
     inputs={"minima": MINIMA},
     per=SERIES,
     writes=("results.low_flow_quantiles", "results.low_flow_fits"),

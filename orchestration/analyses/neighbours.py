@@ -111,4 +111,5 @@ TASK = Task(
     lambda inputs: values_of(inputs.settings, ("frequency.estimator", "priors")),
     _code,
     analysis="neighbours",
+    subject="frequency",
 )

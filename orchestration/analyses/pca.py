@@ -60,6 +60,7 @@ def _tables(months: np.ndarray, values: np.ndarray, settings: Settings) -> dict[
 TASK = analysis(
     "pca",
     _compute,
+    subject="records",
     inputs={"months": months_query("'rain', 'flow', 'pet'")},
     per=SERIES,
     writes=("results.pca_components", "results.pca_loadings", "results.pca_scores"),

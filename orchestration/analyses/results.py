@@ -1,13 +1,14 @@
 """The rows that an analysis gives: every station gets a result or a reason, and none stops the others."""
 
 import logging
+import traceback
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import polars as pl
 
-from oued.warehouse.errors import is_interruption
+from oued.warehouse.errors import OuedError, chain_of, is_interruption
 from oued.warehouse.settings.model import Settings
 
 log = logging.getLogger(__name__)
@@ -58,12 +59,21 @@ class Results:
         *,
         part: str | None = None,
     ) -> Iterator[None]:
-        """The analytics refuse a series with ValueError. A numerical failure is kept to its series too."""
+        """The analytics refuse a series with ValueError. A numerical failure is kept to its series too.
+
+        Any other failure stops the run, so that the next one tries again.
+        """
         try:
             yield
         except (ValueError, ArithmeticError, RuntimeError) as error:
             if is_interruption(error):
                 raise
+            if not _lies_in_the_data(error):
+                place = f" at {station_id}" if station_id else ""
+                raise OuedError(
+                    f"{self._analysis} failed{place} through no fault of the data ({error!r})",
+                    "Nothing was stored. Mend the cause, and run again.",
+                ) from error
             reason = str(error) if isinstance(error, ValueError) else f"the computation failed: {error!r}"
             if not isinstance(error, ValueError):
                 log.warning("%s of %s at %s: %s", self._analysis, variable, station_id, reason)
@@ -77,6 +87,19 @@ class Results:
         self._frames.clear()
         self._records.clear()
         self._row_count = 0
+
+
+def _lies_in_the_data(error: Exception) -> bool:
+    """Whether the same rows would fail on any machine, on any day."""
+    if any(isinstance(cause, OSError | MemoryError | ImportError) for cause in chain_of(error)):
+        return False
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    packages = [frame.f_globals.get("__name__", "").partition(".")[0] for frame in frames]
+    # It came from loading or compiling code, not from running it.
+    if any(frame.f_code.co_name == "<module>" for frame in frames) or "numba" in packages:
+        return False
+    # SciPy's solvers raise a RuntimeError when they do not converge.
+    return not isinstance(error, RuntimeError) or packages[-1] == "scipy"
 
 
 def too_few_years(count: int, settings: Settings, kind: str = "usable") -> str | None:

@@ -57,6 +57,7 @@ def _on_drawdown(found: StorageYield, at: int) -> Iterator[str]:
 TASK = analysis(
     "storage_yield",
     _compute,
+    subject="planning",
     inputs={"months": months_query("'flow'")},
     per=SERIES,
     writes=("results.storage_yield",),

@@ -13,7 +13,7 @@ from oued.orchestration.analyses.dependencies import only, sources_of, values_of
 from oued.orchestration.analyses.results import SKIPPED, Results
 from oued.orchestration.analyses.setting_checks import require_stations
 from oued.orchestration.pipeline.blas import one_blas_thread
-from oued.orchestration.pipeline.task import Inputs, Run, Task
+from oued.orchestration.pipeline.task import Inputs, Run, Subject, Task
 from oued.sql.catalog import tables_read
 from oued.warehouse.database import rows
 from oued.warehouse.fingerprints import files_version, fingerprint
@@ -25,6 +25,7 @@ def studies(
     read: Callable[[Run, Any], Any],
     compute: Callable[[Any, Any, Settings, Results], None],
     *,
+    subject: Subject,
     queries: Sequence[str],
     writes: tuple[str, ...],
     uses: tuple[str, ...],
@@ -69,14 +70,17 @@ def studies(
         )
 
     def fill(run: Run) -> None:
-        blocks = getattr(run.settings, section)
-        for index, block in enumerate(blocks):
-            require_stations(run, (section, index), stations(block))
+        only_these, blocks = run.only_studies, []
+        for index, block in enumerate(getattr(run.settings, section)):
+            if only_these is None or block.name in only_these:
+                require_stations(run, (section, index), stations(block))
+                blocks.append(block)
         query = "select study, fingerprint from meta.parts where task = $task"
         stored = dict(rows(run.connection, query, task=writes[0]))
         for block in blocks:
             update(run, block, stored.pop(block.name, None))
-        for gone in stored:
+            run.study_done(block.name)
+        for gone in stored if only_these is None else ():
             forget(run, gone)
 
     return Task(
@@ -87,6 +91,9 @@ def studies(
         code,
         check_settings,
         analysis=section,
+        subject=subject,
+        study_sections=(section,),
+        takes_studies_apart=True,
     )
 
 

@@ -52,6 +52,7 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
 TASK = analysis(
     "seuil_diagnostics",
     _compute,
+    subject="frequency",
     inputs={"peaks": _PEAKS},
     per=SERIES,
     writes=("results.seuil_diagnostics",),

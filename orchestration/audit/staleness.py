@@ -3,30 +3,47 @@
 from collections.abc import Iterator
 
 from oued.orchestration.audit.run_settings import differences, differing, flat_settings, settings_of_run
-from oued.orchestration.graph.tasks import group_of, stale_relations
+from oued.orchestration.graph.project import Graph, graph_of, stale_relations
+from oued.orchestration.graph.tasks import group_of
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import listing
 from oued.warehouse.loading.failures import failed_paths
 from oued.warehouse.loading.survey import LoadKey
+from oued.warehouse.models.failures import failed_models
 
 # No table is built from these. What the sources and the drop folder change shows in their files.
 _NO_CAUSE = {"downloads", "drop", "machine", "publishing", "report", "schedule", "sources"}
 
 
 def staleness_lines(inputs: Inputs, connection: Connection) -> list[str]:
-    if not (names := stale_relations(inputs)):
-        return ["Everything else is up to date." if failed_paths(connection) else "Everything is up to date."]
+    graph, failed = graph_of(inputs), failed_models(connection)
+    names = stale_relations(inputs)
+    if names <= failed.keys():
+        return [f"Everything{' else' * bool(failed or failed_paths(connection))} is up to date."]
+    edited = _edited_models(graph, names - failed.keys(), connection)
     # A run of only some tables leaves the others with no fingerprint.
     query = "select relation from meta.builds where fingerprint <> ''"
     outdated = names & {name for (name,) in rows(connection, query)}
     causes = list(_causes(inputs, connection, outdated)) if outdated else []
+    if edited:
+        causes.append(f"models that are new, changed or removed: {listing(edited, 5)}")
     if outdated and not causes:
-        causes.append("oued has changed, or a file that a study reads")
-    if names - outdated:
+        causes.append("oued has changed, or a file that a study or a model reads")
+    if names - outdated - {*edited, *failed, *graph.studies}:
         causes.append("the last run did not build them all")
     groups = listing(sorted(set(map(group_of, names))))
     return [f"Stale: {len(names)} assets in {groups}. Run `oued refresh`.", *(f"  {each}" for each in causes)]
+
+
+def _edited_models(graph: Graph, names: set[str], connection: Connection) -> list[str]:
+    built = dict(
+        rows(connection, "select relation, definition from meta.builds where relation like 'models.%'")
+    )
+    edited = [
+        name for name, model in graph.models.items() if name in names and built.get(name) != model.version
+    ]
+    return sorted([*edited, *built.keys() - graph.models.keys()])
 
 
 def _causes(inputs: Inputs, connection: Connection, outdated: set[str]) -> Iterator[str]:

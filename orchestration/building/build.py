@@ -8,8 +8,10 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from oued.orchestration.audit.recording import record_changes
+from oued.orchestration.building.own_work import build_models, forget_what_is_gone, require_checks, run_checks
 from oued.orchestration.building.runner import Runner
-from oued.orchestration.graph.tasks import fingerprints, stale, tasks, with_upstream
+from oued.orchestration.graph.project import Graph, graph_of
+from oued.orchestration.graph.tasks import stale, tasks
 from oued.orchestration.pipeline.blas import one_blas_thread
 from oued.orchestration.pipeline.cluster import Cluster
 from oued.orchestration.pipeline.task import Inputs, Run
@@ -17,40 +19,29 @@ from oued.orchestration.pipeline.workers import Workers
 from oued.quality.gate import Gate, Outcome, load_checker
 from oued.quality.suites import SUITES
 from oued.reports.text.progress import counted
-from oued.sql.catalog import Kind, relations
-from oued.warehouse.database import Connection, scalar
+from oued.warehouse.database import Connection
 from oued.warehouse.errors import OuedError
+from oued.warehouse.models.failures import failed_model_lines
 from oued.warehouse.publishing.copy_ahead import CopyAhead
 from oued.warehouse.publishing.writer import WorkingCopy, replace_text
-from oued.warehouse.schema import column_types, define_missing
-
-
-@dataclass(frozen=True)
-class Built:
-    """A macro has no `columns`. Only a table has a `row_count`: a view would have to be computed."""
-
-    row_count: int | None
-    columns: dict[str, str]
-    seconds: float
-    fingerprint: str
+from oued.warehouse.schema import define_missing
 
 
 @dataclass(frozen=True)
 class Publication:
+    """`seconds` has each asset built, `marks` its fingerprint, and `failed` the models that failed."""
+
     run_id: int
-    built: dict[str, Built]
-    checks: dict[str, list[Outcome]]
+    seconds: dict[str, float]
+    marks: dict[str, str]
+    failed: dict[str, OuedError]
 
 
 class BrokenTableError(OuedError):
     """A suite failed, so nothing was published."""
 
     def __init__(self, relation: str, outcomes: list[Outcome], kept_at: str) -> None:
-        broken = "; ".join(
-            f"'{outcome.expectation}' fails on {outcome.unexpected_count} row(s), such as {outcome.detail}"
-            for outcome in outcomes
-            if not outcome.passed
-        )
+        broken = "; ".join(outcome.failure for outcome in outcomes if not outcome.passed)
         super().__init__(
             f"nothing was published, because {relation} is broken: {broken}",
             f"The last good warehouse stands. The rejected one, with its quality.checks, is {kept_at}.",
@@ -66,13 +57,16 @@ def build(
     dagster_run_id: str | None = None,
     report: Callable[[str], None] = lambda doing: None,
     ahead: CopyAhead | None = None,
+    on_built: Callable[[str, float], None] = lambda name, seconds: None,
 ) -> Publication:
     """Build `selected`, after whatever is stale upstream. The caller holds the writer's lock.
 
     A relation that is built is always checked; those in `checked` are checked even if they are not built.
+    `on_built` is told each asset and its seconds as the run goes, long before anything is published.
     """
     with one_blas_thread(), ahead or CopyAhead(inputs.project) as copying:
-        marks = fingerprints(inputs)
+        graph = graph_of(inputs)
+        marks = graph.fingerprints(inputs)
         if not copying.is_done and not SUITES.keys().isdisjoint({*selected, *checked}):
             load_checker()
         copy = copying.finished()
@@ -80,52 +74,73 @@ def build(
         _fit_to_machine(connection, inputs)
         copy.prepare()
         run_id = _record_run(connection, copy.run_id, inputs, dagster_run_id)
-        due = set(selected) | (with_upstream(selected) & stale(connection, marks))
-        for name in due:
-            tasks()[name].check_settings(inputs)
-        with (
-            closing(_workers(inputs)) as workers,
-            closing(Runner(Run(inputs, connection, run_id, workers), marks)) as runner,
+        outdated, told = stale(connection, marks), failed_model_lines(connection)
+        due = set(selected) | (graph.with_upstream(selected) & outdated)
+        for task in {study.task for name, study in graph.studies.items() if name in due}.union(
+            tasks()[name] for name in due & tasks().keys()
         ):
-            checks = _build_and_check(runner, copy, run_id, due, checked, report)
-        _leave_stale(connection, marks)
+            task.check_settings(inputs)
+        require_checks(inputs, graph, {*due, *checked})
+        with closing(_workers(inputs)) as workers:
+            run, gate = Run(inputs, connection, run_id, workers), Gate(connection)
+            with closing(Runner(run, marks, on_built)) as runner:
+                broken = _build_and_check(runner, gate, run_id, graph, due, outdated, checked, report)
+        _reject(copy, broken)
         define_missing(connection)
         report("Comparing with the last publication")
-        seconds = runner.seconds
-        record_changes(connection, inputs.project.warehouse_path, run_id, seconds.keys())
-        built = {name: _described(connection, name, seconds[name], marks[name]) for name in seconds}
-        report("Publishing")
-        # The settings go first: after a crash between the two, a refresh finishes the work.
-        if inputs.settings_text is not None:
-            replace_text(inputs.project.settings_path, inputs.settings_text, inputs.project)
-        copy.publish(inputs.settings.publishing.keep)
-    return Publication(run_id, built, checks)
+        record_changes(connection, inputs.project.warehouse_path, run_id, runner.seconds.keys())
+        forget_what_is_gone(connection, graph)
+        failed = build_models(run, runner, graph, due, report)
+        _reject(copy, run_checks(run, gate, {*runner.seconds, *checked}, report))
+        _leave_stale(connection, marks)
+        # A model that fails again as it did is no reason to push a good warehouse out of the rollbacks.
+        if runner.seconds or checked or failed_model_lines(connection) != told:
+            report("Publishing")
+            # The settings go first: after a crash between the two, a refresh finishes the work.
+            if inputs.settings_text is not None:
+                replace_text(inputs.project.settings_path, inputs.settings_text, inputs.project)
+            copy.publish(inputs.settings.publishing.keep)
+    return Publication(run_id, runner.seconds, marks, {name: failed[name] for name in failed.keys() & due})
 
 
 def _build_and_check(
     runner: Runner,
-    copy: WorkingCopy,
+    gate: Gate,
     run_id: int,
+    graph: Graph,
     due: set[str],
+    outdated: set[str],
     checked: Collection[str],
     report: Callable[[str], None],
 ) -> dict[str, list[Outcome]]:
-    gate, checks = Gate(copy.connection), {}
-    steps = [name for name, task in tasks().items() if name in checked or not due.isdisjoint(task.writes)]
+    """Stops at the first relation that fails its suite, and gives its outcomes."""
+    busy = {
+        task for task in set(tasks().values()) if not due.isdisjoint({*task.writes, *graph.studies_of(task)})
+    }
+    steps = [name for name, task in tasks().items() if name in checked or task in busy]
     for step, name in enumerate(steps, start=1):
         task = tasks()[name]
-        if name not in runner.seconds and not due.isdisjoint(task.writes):
+        if name not in runner.seconds and task in busy:
             report(counted(f"Building {', '.join(task.writes)}", step, len(steps)))
-            runner.build(task)
-        if name in SUITES and (name in runner.seconds or name in checked):
+            studies = graph.studies_of(task).items()
+            runner.build(
+                task,
+                {asset: study for asset, study in studies if asset in due},
+                {asset: study for asset, study in studies if asset in outdated and asset not in due},
+            )
+        if name in SUITES:
             report(counted(f"Checking {name}", step, len(steps)))
             runner.wait_for([name])
-            checks[name] = gate.check(name, run_id, runner.new_rows.get(name))
-            if not all(outcome.passed for outcome in checks[name]):
-                runner.close()
-                raise BrokenTableError(name, checks[name], str(copy.keep_as_rejected()))
+            outcomes = gate.check(name, run_id, runner.new_rows.get(name))
+            if not all(outcome.passed for outcome in outcomes):
+                return {name: outcomes}
     runner.wait_for(steps)
-    return checks
+    return {}
+
+
+def _reject(copy: WorkingCopy, broken: dict[str, list[Outcome]]) -> None:
+    if broken:
+        raise BrokenTableError(*next(iter(broken.items())), str(copy.keep_as_rejected()))
 
 
 def _fit_to_machine(connection: Connection, inputs: Inputs) -> None:
@@ -166,11 +181,3 @@ def _workers(inputs: Inputs) -> Workers:
     machine = inputs.settings.machine
     scheduler = inputs.scheduler or machine.scheduler
     return Cluster(scheduler) if scheduler else Workers(machine.usable_cores)
-
-
-def _described(connection: Connection, name: str, seconds: float, mark: str) -> Built:
-    relation = relations()[name]
-    if not relation.has_rows:
-        return Built(None, {}, seconds, mark)
-    row_count = None if relation.kind is Kind.VIEW else scalar(connection, f"select count(*) from {name}")
-    return Built(row_count, column_types(connection, name), seconds, mark)

@@ -47,6 +47,6 @@ def _is_behind(connection: Connection, project: Project, settings: Settings) -> 
     if not (older := older_than_records(connection)):
         return False
     # The records may only have been built again, unchanged.
-    from oued.orchestration.graph.tasks import stale_relations
+    from oued.orchestration.graph.project import stale_relations
 
     return bool(older & stale_relations(Inputs.of(project, settings, download=False)))

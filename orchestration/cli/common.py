@@ -6,14 +6,16 @@ from typing import Annotated
 
 import typer
 
+from oued.quality.gate import warning_lines
 from oued.reports.text.summaries import to_review
 from oued.reports.text.terminal import printable_lines
 from oued.warehouse.database import reading
 from oued.warehouse.loading.failures import failure_lines
+from oued.warehouse.models.failures import failed_model_lines
 from oued.warehouse.project import Project
 
 HERE = Path()
-# The exit code of a refresh that went through, but without some of its sources.
+# The exit code of a refresh that went through, but without some of its sources or models.
 SOURCES_FAILED = 3
 
 Folder = Annotated[
@@ -34,14 +36,14 @@ def say(message: str) -> None:
 
 def say_what_to_review(project: Project) -> None:
     with reading(project.warehouse_path) as connection:
-        for line in to_review(connection):
+        for line in [*to_review(connection), *warning_lines(connection)]:
             say(f"  {line}")
 
 
 def say_what_failed(project: Project) -> bool:
-    """Gives whether any source has failed."""
+    """Gives whether any source or model has failed."""
     with reading(project.warehouse_path) as connection:
-        lines = failure_lines(connection)
+        lines = [*failure_lines(connection), *failed_model_lines(connection)]
     for line in lines:
         say(line)
     return bool(lines)

@@ -25,8 +25,8 @@ def refresh(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="Build only this schema (raw, quality, series, results, synthetic) or table, and what it "
-            "needs. May be repeated.",
+            help="Build only this schema (raw, quality, series, results, synthetic, models), table or "
+            "study (studies.SECTION.NAME), and what it needs. May be repeated.",
         ),
     ] = None,
     scheduler: Annotated[
@@ -42,6 +42,7 @@ def refresh(
     """Reload what changed, recompute what depends on it, check, and publish.
 
     A source that fails keeps its last good readings, the others are published, and the exit code is 3.
+    So it is with a model. The files of the folder `models` are code, and this command runs them.
 
     Example: oued refresh --only results.idf
     """

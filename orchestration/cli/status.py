@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from oued.orchestration.building.last_failure import last_failure
 from oued.orchestration.cli.common import HERE, Folder
+from oued.quality.gate import warning_lines
 from oued.reports.text.summaries import holdings, to_review
 from oued.reports.text.terminal import printable
 from oued.warehouse.database import reading, rows
@@ -11,6 +12,7 @@ from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.freshness import silence_lines
 from oued.warehouse.loading.failures import failure_lines
 from oued.warehouse.migrations import is_current
+from oued.warehouse.models.failures import failed_model_lines
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.locking import holder
 from oued.warehouse.publishing.publications import PAUSED, is_paused, kept, waiting_path
@@ -43,9 +45,9 @@ def status(folder: Folder = HERE) -> None:
         if others:
             print(f"Kept for `oued rollback`: run {others}.")
         print(f"\n{holdings(connection)}\n")
-        if lines := [*failure_lines(connection), *silence_lines(connection)]:
+        if lines := [*failure_lines(connection), *failed_model_lines(connection), *silence_lines(connection)]:
             print(*map(printable, lines), sep="\n", end="\n\n")
-        if lines := to_review(connection):
+        if lines := [*to_review(connection), *warning_lines(connection)]:
             print("To review:", *lines, sep="\n  ", end="\n\n")
         try:
             lines = staleness_lines(Inputs.of(project, settings, download=False), connection)

@@ -16,6 +16,8 @@ import typer
 from oued.orchestration.cli.common import HERE, Folder, say
 from oued.orchestration.cli.status import automation_lines
 from oued.warehouse.errors import OuedError
+from oued.warehouse.fingerprints import fingerprint
+from oued.warehouse.models.files import model_files
 from oued.warehouse.project import Project
 from oued.warehouse.settings.model import Settings
 
@@ -40,6 +42,7 @@ def ui(
 
     project = Project(folder.resolve())
     settings = project.settings()
+    loaded = _version(project, settings)
     _require_free(port)
     with project_lock(project):
         tidied_instance(project).dispose()
@@ -65,7 +68,7 @@ def ui(
         while server.poll() is None:
             with suppress(subprocess.TimeoutExpired):
                 server.wait(_LOOK_S)
-            settings = _followed(project, settings, port)
+            loaded = _followed(project, loaded, port)
     # Dagster ends with 0 when its daemon dies too, and a service manager must know the difference.
     raise typer.Exit(0 if is_stopping.is_set() else 1)
 
@@ -75,20 +78,26 @@ def _stop(server: subprocess.Popen[bytes], is_stopping: Event, *_: object) -> No
     server.terminate()
 
 
-def _followed(project: Project, loaded: Settings, port: int) -> Settings:
-    """Has Dagster reload if oued.toml changes its settings. Gives those that it has."""
+def _followed(project: Project, loaded: str, port: int) -> str:
+    """Has Dagster reload if oued.toml or a model has changed. Gives the version of those that it has."""
     from http.client import HTTPConnection, HTTPException
 
     with suppress(OuedError, OSError, HTTPException):
         settings = _settings_at(project, project.settings_path.stat().st_mtime_ns)
-        if (settings.schedule, settings.drop) != (loaded.schedule, loaded.drop):
+        if (version := _version(project, settings)) != loaded:
             with closing(HTTPConnection(_HOST, port, timeout=120)) as server:
                 body = json.dumps({"query": _RELOAD, "variables": {"name": _DEFINITIONS}})
                 server.request("POST", "/graphql", body, {"Content-Type": "application/json"})
                 if b"WorkspaceLocationEntry" in server.getresponse().read():
-                    say("\n".join(["oued.toml has changed.", *automation_lines(project, settings)]))
-                    return settings
+                    say(
+                        "\n".join(["oued.toml or a model has changed.", *automation_lines(project, settings)])
+                    )
+                    return version
     return loaded
+
+
+def _version(project: Project, settings: Settings) -> str:
+    return fingerprint(settings.model_dump_json(exclude={"sources", "stations"}), model_files(project))
 
 
 @lru_cache(maxsize=1)

@@ -1,4 +1,4 @@
-"""Dagster's checks that warn and stop nothing: silent stations, and sources that failed."""
+"""Dagster's checks that warn and stop nothing: silent stations, and sources or models that failed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import dagster as dg
 from oued.warehouse.database import Connection
 from oued.warehouse.freshness import silence_lines
 from oued.warehouse.loading.failures import failure_lines
+from oued.warehouse.models.failures import FAILED_MODELS, failed_model_lines
 
 
 @dataclass(frozen=True)
@@ -32,4 +33,5 @@ class Caution:
 CAUTIONS = {
     "quality.freshness": Caution("freshness", "No station is silent, unless it is closed.", silence_lines),
     "raw.failed_sources": Caution("sources", "Every source was fetched and read.", failure_lines),
+    FAILED_MODELS: Caution("models", "Every model of the project was built.", failed_model_lines),
 }

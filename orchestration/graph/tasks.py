@@ -13,12 +13,12 @@ from oued.orchestration.pipeline.task import Inputs, Run, Task
 from oued.quality.flagging import flag_series, flag_values, read_by_series_rules, read_by_value_rules
 from oued.quality.suites import SUITES
 from oued.sql.catalog import reached, relations, upstream_of
-from oued.warehouse.database import Connection, insert_records, reading, rows
+from oued.warehouse.database import Connection, insert_records, rows
 from oued.warehouse.fingerprints import code_version, fingerprint
 from oued.warehouse.increments import changes, updating
 from oued.warehouse.increments.reach import OBSERVATIONS, REACHES
 from oued.warehouse.loading.survey import RAW_TABLES
-from oued.warehouse.migrations import is_current
+from oued.warehouse.models.failures import FAILED_MODELS
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings_tables import settings_rows
 
@@ -52,23 +52,20 @@ def fingerprints(inputs: Inputs) -> dict[str, str]:
     found: dict[str, str] = {}
     for name, task in tasks().items():
         if name not in found:
-            definitions = [(_definition(written), SUITES.get(written)) for written in task.writes]
-            upstream = [found[read] for read in sorted(task.reads)]
-            mark = fingerprint(definitions, task.code(), task.depends_on(inputs), upstream)
-            found |= dict.fromkeys(task.writes, mark)
+            found |= dict.fromkeys(task.writes, task_fingerprint(task, inputs, found))
     return found
+
+
+def task_fingerprint(task: Task, inputs: Inputs, marks: dict[str, str]) -> str:
+    """`marks` has the fingerprints of what it reads."""
+    definitions = [(_definition(written), SUITES.get(written)) for written in task.writes]
+    upstream = [marks[read] for read in sorted(task.reads)]
+    return fingerprint(definitions, task.code(), task.depends_on(inputs), upstream)
 
 
 def stale(connection: Connection, marks: dict[str, str]) -> set[str]:
     built = dict(rows(connection, "select relation, fingerprint from meta.builds"))
     return {name for name, mark in marks.items() if built.get(name) != mark}
-
-
-def stale_relations(inputs: Inputs) -> set[str]:
-    if inputs.is_rebuild or not inputs.project.warehouse_path.exists():
-        return set(tasks())
-    with reading(inputs.project.warehouse_path) as connection:
-        return stale(connection, fingerprints(inputs)) if is_current(connection) else set(tasks())
 
 
 def with_upstream(names: Collection[str]) -> set[str]:
@@ -150,9 +147,16 @@ def _filling_tasks() -> list[Task]:
         Task(RAW_TABLES, fill=_load, depends_on=lambda inputs: inputs.sources_state, new_rows=_new_readings),
         *rules,
         *ANALYSES,
+        # The end of a run fills it. This makes sure of a run when a model or a check is removed.
+        Task((FAILED_MODELS,), depends_on=_own_work),
         # Each analysis writes its own rows there.
         Task(("results.skipped",), frozenset(analysis.writes[0] for analysis in ANALYSES)),
     ]
+
+
+def _own_work(inputs: Inputs) -> object:
+    checks = [(check.table, check.sentence) for check in inputs.settings.checks]
+    return [file.path for file in inputs.models], checks
 
 
 def _load(run: Run) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from oued.warehouse.loading.survey import LoadKey, load_key, survey
+from oued.warehouse.models.files import ModelFile, model_files
 from oued.warehouse.project import Project, SourceFile
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.web.sources import download_sources
@@ -29,6 +30,7 @@ class Inputs:
     decisions: tuple["Decision", ...] = ()
     scheduler: str | None = None
     is_rebuild: bool = False
+    models: tuple[ModelFile, ...] = ()
 
     @classmethod
     def of(
@@ -45,7 +47,9 @@ class Inputs:
         if download:
             download_sources(project, settings, [each.file.name for each in read])
         files = survey(project, settings, already_read)
-        return cls(project, settings, files, already_read, decisions=_decisions(project))
+        return cls(
+            project, settings, files, already_read, decisions=_decisions(project), models=model_files(project)
+        )
 
     @property
     def areas_km2(self) -> dict[str, float]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.orchestration.pipeline.workers import Workers
@@ -12,15 +12,24 @@ from oued.warehouse.settings.model import Settings
 if TYPE_CHECKING:
     import polars as pl
 
+Subject = Literal[
+    "records", "quality", "frequency", "design_rain", "floods", "low_flows", "synthetic_series", "planning"
+]
+
 
 @dataclass(frozen=True)
 class Run:
-    """One run, on its working copy."""
+    """One run, on its working copy.
+
+    A task of studies tells `study_done` the name of each. Given `only_studies`, it leaves the others alone.
+    """
 
     inputs: Inputs
     connection: Connection
     run_id: int
     workers: Workers = field(default_factory=Workers)
+    only_studies: frozenset[str] | None = None
+    study_done: Callable[[str], None] = lambda name: None
 
     @property
     def settings(self) -> Settings:
@@ -42,6 +51,9 @@ class Task:
     `renew` takes the place of defining anew, and `new_rows` gives queries for the rows that the gate has not
     seen. Both are told the run that built the rows that stand. A `fill` that `runs_aside` is long work in
     Python, which goes on in a thread while the next tasks wait on DuckDB.
+
+    The UI shows its tables under its `subject`. Each named block of its `study_sections` in `oued.toml` is an
+    asset of its own, and `fill` obeys `Run.only_studies` if it `takes_studies_apart`.
     """
 
     writes: tuple[str, ...]
@@ -54,6 +66,9 @@ class Task:
     renew: Callable[[Run, int | None], None] | None = None
     new_rows: Callable[[Run, int], dict[str, str | None]] = lambda run, built_in_run: {}
     runs_aside: bool = False
+    subject: Subject | None = None
+    study_sections: tuple[str, ...] = ()
+    takes_studies_apart: bool = False
 
 
 def forget_results(connection: Connection, task: Task) -> None:

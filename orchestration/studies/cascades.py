@@ -113,6 +113,7 @@ TASK = studies(
     "cascades",
     _read,
     _compute,
+    subject="planning",
     queries=(_FLOWS,),
     writes=(
         "results.cascades",

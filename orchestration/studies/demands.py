@@ -77,6 +77,7 @@ TASK = studies(
     "demands",
     _read,
     _compute,
+    subject="planning",
     queries=bases.QUERIES,
     writes=("results.demand_studies", "results.demand_months"),
     uses=bases.USES,

@@ -71,6 +71,7 @@ TASK = studies(
     "flood_waves",
     _read,
     _compute,
+    subject="floods",
     queries=[*QUERIES, _RIVERS],
     writes=("results.flood_waves", "results.flood_events", "results.base_flows"),
     uses=(),

@@ -133,6 +133,7 @@ TASK = studies(
     "infilling",
     _read,
     _compute,
+    subject="records",
     queries=(_NEAREST, *PERIOD_QUERIES.values()),
     writes=("results.infilled", "results.infilling_scores"),
     uses=("seed",),

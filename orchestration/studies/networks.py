@@ -195,6 +195,7 @@ TASK = studies(
     "networks",
     _read,
     _compute,
+    subject="records",
     queries=(STATIONS, _ATTRIBUTES, *_TIMES.values()),
     writes=(
         "results.network_components",

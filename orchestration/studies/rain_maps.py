@@ -183,6 +183,7 @@ _STUDIES = studies(
     "rain_maps",
     _read,
     _compute,
+    subject="design_rain",
     queries=(STATIONS, _MAXIMA),
     writes=("results.rain_map_fits", "results.rain_map_errors", "results.rain_maps", "results.rain_map_idf"),
     uses=(

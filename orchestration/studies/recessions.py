@@ -56,6 +56,7 @@ TASK = studies(
     "recessions",
     _read,
     _compute,
+    subject="low_flows",
     queries=[_FLOWS],
     writes=("results.recessions",),
     uses=("frequency.level",),

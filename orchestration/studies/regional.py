@@ -220,6 +220,7 @@ TASK = studies(
     "regional",
     _read,
     _compute,
+    subject="frequency",
     queries=(STATIONS, _MAXIMA, _TOTALS, _REGIONS),
     writes=(
         "results.regional_fits",

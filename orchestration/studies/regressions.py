@@ -136,6 +136,7 @@ TASK = studies(
     "regressions",
     _read,
     _compute,
+    subject="records",
     queries=(_ATTRIBUTES, _MEANS, PERIOD_QUERIES["month"], PERIOD_QUERIES["year"]),
     writes=("results.regressions", "results.regression_terms", "results.regression_points"),
     uses=(),

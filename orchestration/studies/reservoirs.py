@@ -121,6 +121,7 @@ TASK = studies(
     "reservoirs",
     given.read_surroundings,
     _compute,
+    subject="planning",
     queries=(*bases.QUERIES, given.DAYS),
     writes=tuple(
         f"results.reservoir_{name}" for name in ("studies", "designs", "performance", "yields", "months")

@@ -114,6 +114,7 @@ TASK = studies(
     "scenarios",
     _read,
     _compute,
+    subject="synthetic_series",
     queries=(*ENSEMBLE_QUERIES, *queries("month")),
     writes=(
         "results.scenario_studies",

@@ -71,6 +71,7 @@ TASK = studies(
     "synthetic",
     _read,
     _compute,
+    subject="synthetic_series",
     queries=queries(*STEPS),
     writes=(
         "results.generator_studies",

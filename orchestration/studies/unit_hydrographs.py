@@ -189,6 +189,7 @@ TASK = studies(
     "unit_hydrographs",
     _read,
     _compute,
+    subject="floods",
     queries=[*QUERIES, _STORM, _AT_SITE],
     writes=(
         "results.unit_hydrograph_fits",

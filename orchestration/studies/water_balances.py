@@ -44,6 +44,7 @@ TASK = studies(
     "water_balances",
     _read,
     _compute,
+    subject="records",
     queries=(_AREA, PERIOD_QUERIES["year"]),
     writes=("results.water_balances", "results.water_balance_terms"),
     uses=("series.min_years",),

@@ -12,7 +12,7 @@ import pytest
 
 from oued.orchestration.building.last_failure import last_failure
 from oued.orchestration.dagster.instance import open_instance
-from oued.orchestration.graph.tasks import stale_relations
+from oued.orchestration.graph.project import stale_relations
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.publications import kept, runs_of

@@ -8,7 +8,8 @@ import tomlkit
 
 from oued.orchestration.dagster.instance import open_instance
 from oued.orchestration.definitions import definitions_of
-from oued.orchestration.graph.tasks import stale_relations, tasks
+from oued.orchestration.graph.project import stale_relations
+from oued.orchestration.graph.tasks import tasks
 from oued.orchestration.pipeline.task import Inputs
 from oued.quality import suites
 from oued.quality.expectations import always
@@ -52,6 +53,15 @@ def test_a_setting_reaches_only_what_depends_on_it(oued, demo, demo_copy):
     assert sorted(published(demo_copy, ten_years)) == sorted(published(demo, ten_years))
     with open_instance(Project(demo_copy)) as instance:
         event = instance.get_latest_materialization_event(dg.AssetKey(["results", "idf"]))
+        [run] = instance.get_runs()
+        log = [(each.dagster_event_type, each.dagster_event) for each in instance.all_logs(run.run_id)]
+    # Each asset is observed as it is built, before any is published.
+    observed, published_at = (
+        {told.asset_key: place for place, (found, told) in enumerate(log) if found is kind}
+        for kind in (dg.DagsterEventType.ASSET_OBSERVATION, dg.DagsterEventType.ASSET_MATERIALIZATION)
+    )
+    assert observed.keys() == published_at.keys()
+    assert max(observed.values()) < min(published_at.values())
     metadata = event.asset_materialization.metadata
     assert [(metadata["dagster/row_count"].value,)] == published(
         demo_copy, "select count(*) from results.idf"
@@ -106,6 +116,31 @@ def test_every_relation_is_an_asset_with_the_lineage_of_its_sql(tmp_path):
     assert all(graph.get(key).description for key in graph.get_all_asset_keys())
     blocking = [key for key in graph.asset_check_keys if graph.get_check_spec(key).blocking]
     assert {".".join(key.asset_key.path) for key in blocking} == set(suites.SUITES)
+
+
+def test_assets_are_grouped_by_subject_and_each_study_is_one(demo):
+    graph = definitions_of(Project(demo)).resolve_asset_graph()
+    assets = {".".join(key.path): graph.get(key) for key in graph.get_all_asset_keys()}
+    expected = {
+        "raw.readings": "records",
+        "quality.flags": "quality",
+        "results.idf": "design_rain",
+        "studies.storms.port_sewer": "design_rain",
+        "results.floods": "floods",
+        "series.low_flows": "low_flows",
+        "synthetic.monthly": "synthetic_series",
+        "studies.reservoirs.gorge_dam": "planning",
+        "meta.builds": "internal",
+    }
+    assert {name: assets[name].group_name for name in expected} == expected
+    dam = assets["studies.reservoirs.gorge_dam"]
+    assert dg.AssetKey(["synthetic", "studies"]) in dam.parent_keys
+    assert dam.key in assets["results.reservoir_yields"].parent_keys
+    blocks = tomllib.loads((demo / "oued.toml").read_text(encoding="utf-8")).values()
+    named = [each["name"] for value in blocks if isinstance(value, list) for each in value if "name" in each]
+    assert sorted(
+        asset.metadata["study"] for name, asset in assets.items() if name.startswith("studies.")
+    ) == sorted(named)
 
 
 @pytest.mark.parametrize(

@@ -3,17 +3,17 @@
 from unittest.mock import patch
 
 from oued.orchestration.building.build import build
-from oued.orchestration.graph.tasks import stale_relations, with_upstream
+from oued.orchestration.graph.project import graph_of, stale_relations
 from oued.orchestration.pipeline.task import Inputs
 from oued.quality.gate import Gate
 from oued.warehouse.publishing.writer import writer_lock
 
 
 def quick_run(project, *names):
-    """Publish these relations, and what they read, if stale."""
+    """Publish these assets, and what they read, if stale."""
     with writer_lock(project), patch.object(Gate, "check", return_value=[]):
         inputs = Inputs.of(project)
-        if due := with_upstream(names) & stale_relations(inputs):
+        if due := graph_of(inputs).with_upstream(names) & stale_relations(inputs):
             build(inputs, due)
 
 

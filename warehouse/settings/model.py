@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from oued.warehouse.settings.checks import Checks
 from oued.warehouse.settings.design import Catchment, Floods, Frequency, Idf, Storm
 from oued.warehouse.settings.downloads import Downloads
 from oued.warehouse.settings.generation import Ensemble
@@ -125,6 +126,7 @@ class Settings(Section):
     regressions: Regressions = ()
     infilling: InfillingStudies = ()
     water_balances: WaterBalances = ()
+    checks: Checks = ()
     sources: tuple[Source, ...] = ()
 
 

@@ -75,6 +75,7 @@ def _check_settings(inputs: Inputs) -> None:
 TASK = analysis(
     "ensemble",
     _compute,
+    subject="synthetic_series",
     inputs={"months": months_query("select variable from meta.variables")},
     per=SERIES,
     writes=("synthetic.monthly", "results.generator_parameters"),

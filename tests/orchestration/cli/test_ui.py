@@ -7,13 +7,13 @@ import signal
 import socket
 import subprocess
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 import dagster as dg
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from oued.orchestration.dagster.instance import open_instance
 from oued.sql.catalog import relations
@@ -23,6 +23,17 @@ from support.warehouses import dated, write_project
 PATIENCE_S = 400
 # Five and three quarter hours from UTC, so that no tick comes on a wrong clock.
 ZONE = "Asia/Kathmandu"
+MODEL = """\
+-- The rain of each station's wet days.
+--
+-- rain_mm: Their total.
+select station_id, sum(value) as rain_mm from series.daily where value >= 1 group by station_id
+"""
+STUDY = """
+[[water_balances]]
+name = "{}"
+terms = [{{ station = "whole", variable = "rain" }}, {{ station = "whole", variable = "pet", factor = -1 }}]
+"""
 
 
 def is_listening(port):
@@ -30,14 +41,63 @@ def is_listening(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def shows(address, text):
+@contextmanager
+def browser_at(address):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on the PATH")
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(reduced_motion="reduce")
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(
+            base_url=address, reduced_motion="reduce", viewport={"width": 1500, "height": 900}
+        )
+        page.set_default_timeout(PATIENCE_S * 1000)
         page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), lambda route: route.abort())
-        page.goto(address, timeout=PATIENCE_S * 1000)
-        expect(page.get_by_text(text).first).to_be_visible(timeout=PATIENCE_S * 1000)
+        yield page
+
+
+def wait_until(is_done):
+    deadline = time.monotonic() + PATIENCE_S
+    while not is_done():
+        assert time.monotonic() < deadline
+        time.sleep(1)
+
+
+def materialise_from_the_lineage(page, instance, upstream, key, picture):
+    """Finds the asset among those that read `upstream`, and materialises it alone."""
+    before = len(instance.get_runs())
+    page.goto(f"/assets/{upstream}?view=lineage&lineageScope=downstream&lineageDepth=1")
+    node = page.locator("foreignObject").get_by_text(key[-1], exact=True)
+    node.wait_for()
+    page.screenshot(path=picture)
+    node.click()
+    page.wait_for_url(re.compile("/".join(key)))
+    page.goto(f"/assets/{'/'.join(key)}")
+    page.get_by_role("button", name="Materialize").first.click()
+    wait_until(lambda: len(runs := instance.get_runs()) > before and runs[0].is_finished)
+    [run, *_] = instance.get_runs()
+    assert (run.is_success, run.asset_selection) == (True, {dg.AssetKey(key)})
+
+
+def shows_own_work(page, instance, project):
+    def is_loaded():
+        answer = page.request.post("/graphql", data={"query": "{ assetNodes { assetKey { path } } }"})
+        return "wet_days" in answer.text() and "rain_alone" in answer.text()
+
+    project.models_folder.mkdir()
+    (project.models_folder / "wet_days.sql").write_text(MODEL)
+    with project.settings_path.open("a") as settings:
+        settings.write(STUDY.format("kept waiting") + STUDY.format("Rain alone"))
+    wait_until(is_loaded)
+    folder = project.folder
+    materialise_from_the_lineage(page, instance, "series/daily", ["models", "wet_days"], folder / "model.png")
+    assert published(folder, "from models.wet_days") == [("whole", 4)]
+    page.reload()
+    page.get_by_text("series.daily.value").first.wait_for()
+    page.screenshot(path=folder / "columns.png")
+    study = ["studies", "water_balances", "rain_alone"]
+    materialise_from_the_lineage(page, instance, "series/annual", study, folder / "study.png")
+    # Three days are too few for a balance, so its result is a reason.
+    assert published(folder, "select study from results.skipped where study is not null") == [("Rain alone",)]
 
 
 def wait_for_both(instance, server):
@@ -61,7 +121,7 @@ def wait_for_both(instance, server):
         time.sleep(2)
 
 
-def test_the_daemon_runs_the_schedule_and_the_drop_folder_and_only_what_is_stale(tmp_path):
+def test_the_daemon_runs_the_schedule_and_the_drop_folder_and_the_browser_a_model_and_a_study(tmp_path):
     hour = datetime.now(ZoneInfo(ZONE)).hour
     settings = f"""
         schedule = {{ cron = "* {hour},{(hour + 1) % 24} * * *", timezone = "{ZONE}" }}
@@ -89,7 +149,10 @@ def test_the_daemon_runs_the_schedule_and_the_drop_folder_and_only_what_is_stale
                 found = instance.get_latest_asset_check_evaluation_record(key).evaluation
                 assert (found.passed, found.severity) == (False, dg.AssetCheckSeverity.WARN)
                 assert words in found.description
-            shows(f"http://127.0.0.1:{port}/assets/results/idf", "The design depth over the duration.")
+            with browser_at(f"http://127.0.0.1:{port}") as page:
+                page.goto("/assets/results/idf")
+                page.get_by_text("The design depth over the duration.").first.wait_for()
+                shows_own_work(page, instance, project)
         finally:
             server.send_signal(signal.SIGTERM)
             with suppress(subprocess.TimeoutExpired):

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from oued.orchestration.analyses.dependencies import sources_of
 from oued.orchestration.building.build import build
 from oued.orchestration.graph.in_memory import run_in_memory
-from oued.orchestration.graph.tasks import stale_relations, tasks, with_upstream
+from oued.orchestration.graph.project import stale_relations
+from oued.orchestration.graph.tasks import tasks, with_upstream
 from oued.orchestration.pipeline.inputs import Inputs
 from oued.quality.gate import Gate
 from oued.warehouse.database import reading, rows
