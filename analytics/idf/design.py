@@ -15,10 +15,11 @@ from oued.analytics.frequency.bayesian.records import Knowledge, record_of
 from oued.analytics.frequency.bayesian.remarks import moved_note, notes_of
 from oued.analytics.frequency.bayesian.stations import Stations
 from oued.analytics.frequency.choices import RETURN_PERIODS, annual_periods, check_interval
+from oued.analytics.frequency.tabulating import curve_periods
 from oued.analytics.idf.each_duration import reconciled_fits
 from oued.analytics.idf.intensities import checked_durations, checked_step
 from oued.analytics.idf.maxima import checked_maxima, fit_durations
-from oued.analytics.idf.reconciling import strictly_in_order
+from oued.analytics.idf.reconciling import reconciled, strictly_in_order
 from oued.analytics.idf.step_correction import step_factors
 from oued.analytics.idf.table import DesignTable
 
@@ -141,14 +142,19 @@ def table_of(
         estimates = _estimates(as_read, wanted, options, knowledge, neighbours, reasons)
     kept = sorted(fits.keys() - reasons.keys())
     own, shape = [fits[column] for column in kept], (len(kept), len(periods))
+    dense = curve_periods(periods)
     if estimates:
         figures = np.stack([found.figures(periods, options.level) for found in estimates.values()], axis=1)
         figures *= factors[kept, None]
         depth, lower, upper, expected = (strictly_in_order(each, durations[kept]) for each in figures)
+        curves = np.array([found.values(dense) for found in estimates.values()]) * factors[kept, None]
+        curves = strictly_in_order(curves, durations[kept])
     else:
         depth, lower, upper = reconciled_fits(
             own, maxima[:, kept], durations[kept], periods, options.level, options.draws, options.seed
         )
+        curves = np.reshape([fitted.quantiles(dense)[0] for fitted in own], (len(kept), len(dense)))
+        curves = reconciled(curves, durations[kept])
     table = DesignTable(
         durations_min=durations[kept],
         return_periods=periods,
@@ -164,6 +170,7 @@ def table_of(
         skipped={float(durations[column]): reasons[column] for column in sorted(reasons)},
         step_correction=options.step_correction,
         step_factors=factors[kept],
+        _curves_mm=curves,
     )
     if not estimates:
         return table

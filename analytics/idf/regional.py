@@ -42,6 +42,7 @@ def extend_below_a_day(table: DesignTable, durations_min: ArrayLike, *, a: float
         upper_mm=extended(table.upper_mm),
         expected_mm=None if table.expected_mm is None else extended(table.expected_mm),
         at_site_mm=extended(table.at_site_mm),
+        _curves_mm=None if table._curves_mm is None else extended(table._curves_mm),
         largest_mm=np.r_[np.zeros(len(short) - 1), table.largest_mm],
         step_factors=np.r_[np.ones(len(short)), table.step_factors[1:]],
         regional_coefficients=(a, b),

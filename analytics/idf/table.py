@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.bayesian.contributions import Contributions
 from oued.analytics.frequency.cautions import WELL_ABOVE, high_bound_note
+from oued.analytics.frequency.tabulating import through
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.step_correction import step_note
 from oued.analytics.units import DAY_MIN
@@ -47,6 +48,12 @@ class DesignTable:
     expected_mm: Floats | None = None
     contributions: dict[float, Contributions] = field(default_factory=dict)
     _duration_notes: dict[float, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    _curves_mm: Floats | None = field(default=None, repr=False)
+
+    def curves_mm(self) -> Floats:
+        """Internal. The depths at `curve_periods` of the return periods, a row for each duration."""
+        assert self._curves_mm is not None
+        return through(self._curves_mm, self.depth_mm, self.return_periods)
 
     @property
     def intensity_mm_h(self) -> Floats:

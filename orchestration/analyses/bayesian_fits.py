@@ -13,8 +13,10 @@ from oued.analytics.frequency.bayesian.priors import HABITS
 from oued.analytics.frequency.bayesian.records import record_of
 from oued.analytics.frequency.bayesian.remarks import notes_of, reason_of
 from oued.analytics.frequency.cautions import high_bound_note
+from oued.analytics.frequency.tabulating import curve_periods
 from oued.orchestration.analyses.analysis import Data
 from oued.orchestration.analyses.bayesian_inputs import Known, Sources
+from oued.orchestration.analyses.curves import CURVES, curve_columns
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.samples import Sample, Subject
 from oued.warehouse.settings.design import Frequency
@@ -111,6 +113,8 @@ def add_fit(results: Results, sample: Sample, found: Estimate | None, settings: 
     for period, row in zip(periods.tolist(), figures.T.tolist(), strict=True):
         named = dict(zip(("value", "lower", "upper", "expected"), row, strict=True))
         results.add_row("results.quantiles", **key, level=level, return_period_years=period, **named)
+    dense = curve_periods(periods)
+    results.add(CURVES, curve_columns(dense, found.values(dense)[None] / sample.unit), **key)
     shares = vars(found.contributions).copy()
     named = {f"{name}_share": shares.pop(name) for name in ("record", "prior", "durations", "neighbours")}
     series = {name: key[name] for name in ("station_id", "variable", "duration_min")}

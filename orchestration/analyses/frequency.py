@@ -11,6 +11,7 @@ from oued.analytics.frequency.bayesian.estimates import METHOD
 from oued.analytics.frequency.results import Analysis
 from oued.orchestration.analyses import bayesian_fits, bayesian_inputs
 from oued.orchestration.analyses.analysis import SERIES, Data, OwnSettings, analysis
+from oued.orchestration.analyses.curves import CURVES, add_curves
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.samples import QUERIES, Sample, as_batch, samples_in
 from oued.orchestration.analyses.setting_checks import require_known
@@ -61,6 +62,7 @@ def fit_samples(samples: Sequence[Sample], settings: Settings, results: Results)
         estimator="bayesian" if bayesian_fits.is_left_to_oued(frequency) else "at_site",
     )
     estimates = bayesian_fits.estimates_of(samples, settings)
+    chosen = []
     for sample, found, estimate in zip(samples, analyses, estimates, strict=True):
         if sample.subject and (estimate or found.selected):
             bayesian_fits.add_fit(results, sample, estimate, settings)
@@ -69,9 +71,11 @@ def fit_samples(samples: Sequence[Sample], settings: Settings, results: Results)
             found = replace(found, fits=tuple(fits))
             _add_tests_of_the_gev(results, sample, found)
         _add_fits(results, sample, found)
+        chosen.append(found)
         if not estimate and found.selected is None:
             _skip(results, sample, found.failures[0].reason)
     keys = pl.DataFrame([sample.key for sample in samples], infer_schema_length=None)
+    add_curves(results, keys, batch, chosen)
     for block in batch.blocks():
         observed = pl.DataFrame(block.observed(frequency.plotting_position))
         results.add("results.plotting_positions", keys[observed["row"]].hstack(observed.drop("row")))
@@ -137,6 +141,7 @@ TASK = analysis(
         "results.fit_tests",
         "results.plotting_positions",
         "results.contributions",
+        CURVES,
     ),
     needs="rain or flow from which frequency.samples can be taken",
     uses=("frequency", "seed", "series.min_years", "floods.keep_regulated"),

@@ -3,13 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
+import polars as pl
 
+from oued.analytics.frequency.tabulating import curve_periods
 from oued.analytics.idf import extend_below_a_day
 from oued.analytics.idf.design import TableOptions, table_of
 from oued.analytics.idf.table import DesignTable
 from oued.orchestration.analyses import bayesian_inputs
 from oued.orchestration.analyses.analysis import STATION, Data, OwnSettings, analysis
 from oued.orchestration.analyses.bayesian_inputs import Own, Sources
+from oued.orchestration.analyses.curves import curve_columns
 from oued.orchestration.analyses.rain_maxima import RAIN_MAXIMA_QUERY, RainMaxima, rain_maxima
 from oued.orchestration.analyses.results import Results, lines, too_few_years
 from oued.orchestration.analyses.setting_checks import require_stations
@@ -64,6 +67,9 @@ def _table_of(maxima: RainMaxima, sources: Sources, settings: Settings) -> Desig
 def _add_table(settings: Settings, results: Results, maxima: RainMaxima, table: DesignTable) -> None:
     for duration, reason in table.skipped.items():
         results.skip(reason, maxima.station_id, "rain", int(duration))
+    curves = curve_columns(curve_periods(table.return_periods), table.curves_mm())
+    durations = pl.Series("duration_min", table.durations_min.astype(int))
+    results.add("results.idf_curves", curves.with_columns(durations), station_id=maxima.station_id)
     correction = settings.idf.step_correction
     figures = {name: found.tolist() for name in _FIGURES if (found := getattr(table, name)) is not None}
     for row, duration in enumerate(table.durations_min.astype(int).tolist()):
@@ -108,7 +114,7 @@ TASK = analysis(
         for name, query in bayesian_inputs.ANY_VARIABLE.items()
     },
     per=STATION,
-    writes=("results.idf",),
+    writes=("results.idf", "results.idf_curves"),
     needs="rain by the day or finer, and no annual maxima of rain",
     uses=(
         "frequency.return_periods",

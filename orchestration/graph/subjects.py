@@ -7,9 +7,11 @@ _BY_SCHEMA = {"audit": "audit", "meta": "audit", "quality": "quality", "syntheti
 # The relations that belong elsewhere than their schema would put them.
 _APART = {
     "audit": ("results.provenance",),
-    "design_rain": ("series.storms",),
+    "design_rain": ("results.design_rain", "results.rain_return_period", "series.storms"),
     "frequency": (
         "results.design_basis",
+        "results.design_value",
+        "results.return_period",
         "series.annual_maxima",
         "series.exceedances",
         "series.largest",

@@ -108,6 +108,19 @@ def test_the_tutorial_prints_what_it_shows(shell, demo_copy, capfd):
     assert "quay culvert" in Path("reports/stations/port.html").read_text(encoding="utf-8")
 
 
+def test_the_models_and_checks_of_the_manual_are_built(oued, demo_copy):
+    (demo_copy / "models").mkdir()
+    for block in (block for block in BLOCKS if block.page == "models"):
+        with (demo_copy / block.file).open("a", encoding="utf-8") as file:
+            file.write(f"\n{block.text}")
+    assert oued("-C", demo_copy, "refresh").code == 0
+    assert published(demo_copy, "from models.culverts, models.wettest")
+    checks = (
+        "select passed from quality.checks where relation = 'models.culverts' or expectation like 'every%'"
+    )
+    assert published(demo_copy, checks) == [(True,), (True,)]
+
+
 @pytest.fixture(scope="module")
 def workshop(demo, tmp_path_factory):
     """One copy of the demo, with the examples' files. In it, `oued-demo` names the folder itself."""

@@ -54,13 +54,16 @@ class Estimate:
     contributions: Contributions
     is_joined: bool
 
+    def values(self, periods: Floats) -> Floats:
+        beyond = 1 / periods / (1 - self.record.zero_share)
+        return np.where(beyond < 1, np.maximum(value_at(reduced_variate(beyond), self.curve), 0), 0)
+
     def figures(self, periods: Floats, level: float) -> Floats:
         """The value, its lower and upper bounds, and the expected value: 4 × periods."""
         return np.array([*self.with_bounds(periods, level), self.posterior.expected(periods)])
 
     def with_bounds(self, periods: Floats, level: float) -> tuple[Floats, Floats, Floats]:
-        beyond = 1 / periods / (1 - self.record.zero_share)
-        value = np.where(beyond < 1, np.maximum(value_at(reduced_variate(beyond), self.curve), 0), 0)
+        value = self.values(periods)
         lower, upper = self.posterior.interval(periods, level)
         return value, np.minimum(lower, value), np.maximum(upper, value)
 

@@ -62,13 +62,11 @@ def wait_until(is_done):
         time.sleep(1)
 
 
-def materialise_from_the_lineage(page, instance, upstream, key, picture):
+def materialise_from_the_lineage(page, instance, upstream, key):
     """Finds the asset among those that read `upstream`, and materialises it alone."""
     before = len(instance.get_runs())
     page.goto(f"/assets/{upstream}?view=lineage&lineageScope=downstream&lineageDepth=1")
     node = page.locator("foreignObject").get_by_text(key[-1], exact=True)
-    node.wait_for()
-    page.screenshot(path=picture)
     node.click()
     page.wait_for_url(re.compile("/".join(key)))
     page.goto(f"/assets/{'/'.join(key)}")
@@ -89,13 +87,12 @@ def shows_own_work(page, instance, project):
         settings.write(STUDY.format("kept waiting") + STUDY.format("Rain alone"))
     wait_until(is_loaded)
     folder = project.folder
-    materialise_from_the_lineage(page, instance, "series/daily", ["models", "wet_days"], folder / "model.png")
+    materialise_from_the_lineage(page, instance, "series/daily", ["models", "wet_days"])
     assert published(folder, "from models.wet_days") == [("whole", 4)]
     page.reload()
     page.get_by_text("series.daily.value").first.wait_for()
-    page.screenshot(path=folder / "columns.png")
     study = ["studies", "water_balances", "rain_alone"]
-    materialise_from_the_lineage(page, instance, "series/annual", study, folder / "study.png")
+    materialise_from_the_lineage(page, instance, "series/annual", study)
     # Three days are too few for a balance, so its result is a reason.
     assert published(folder, "select study from results.skipped where study is not null") == [("Rain alone",)]
 
