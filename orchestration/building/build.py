@@ -29,11 +29,11 @@ from oued.warehouse.schema import define_missing
 
 @dataclass(frozen=True)
 class Publication:
-    """`seconds` has each asset built, `marks` its fingerprint, and `failed` the models that failed."""
+    """`seconds` has each asset built, and `failed` each model that failed. `versions` has them all."""
 
     run_id: int
     seconds: dict[str, float]
-    marks: dict[str, str]
+    versions: dict[str, str]
     failed: dict[str, OuedError]
 
 
@@ -66,7 +66,8 @@ def build(
     """
     with one_blas_thread(), ahead or CopyAhead(inputs.project) as copying:
         graph = graph_of(inputs)
-        marks = graph.fingerprints(inputs)
+        versions = graph.versions(inputs)
+        marks = graph.with_checks(versions)
         if not copying.is_done and not SUITES.keys().isdisjoint({*selected, *checked}):
             load_checker()
         copy = copying.finished()
@@ -100,7 +101,7 @@ def build(
             if inputs.settings_text is not None:
                 replace_text(inputs.project.settings_path, inputs.settings_text, inputs.project)
             copy.publish(inputs.settings.publishing.keep)
-    return Publication(run_id, runner.seconds, marks, {name: failed[name] for name in failed.keys() & due})
+    return Publication(run_id, runner.seconds, versions, {name: failed[name] for name in failed.keys() & due})
 
 
 def _build_and_check(

@@ -15,7 +15,7 @@ from oued.orchestration.dagster.instance import COMMAND_TAG
 from oued.orchestration.dagster.metadata import metadata_of
 from oued.orchestration.dagster.report import REPORT_KEY, draw_and_describe
 from oued.orchestration.dagster.resources import HeldProject, ProjectResource, key_of
-from oued.orchestration.dagster.specs import CHECK_NAME, asset_specs, check_specs, own_checks
+from oued.orchestration.dagster.specs import CHECK_NAME, asset_specs, check_specs, code_version_of, own_checks
 from oued.orchestration.graph.project import Graph, graph_of, stale_relations
 from oued.quality.gate import Outcome, stored_outcomes
 from oued.quality.suites import SUITES
@@ -68,11 +68,12 @@ def _run(context: dg.AssetExecutionContext, project: ProjectResource, shown: Gra
         key = key_of(name)
         if name in done.seconds:
             metadata = {"seconds": round(done.seconds[name], 3), **described[name], "run_id": done.run_id}
+            tags = _versions(name, graph, done)
             if name in selected:
-                version = dg.DataVersion(done.marks[name])
-                yield dg.MaterializeResult(asset_key=key, metadata=metadata, data_version=version)
+                version = dg.DataVersion(done.versions[name])
+                yield dg.MaterializeResult(asset_key=key, metadata=metadata, data_version=version, tags=tags)
             else:
-                yield dg.AssetMaterialization(key, "Built along with a selected asset.", metadata)
+                yield dg.AssetMaterialization(key, "Built along with a selected asset.", metadata, tags=tags)
         elif name in done.failed:
             context.log.error(str(done.failed[name]))
             context.log_event(dg.AssetObservation(key, "It failed.", {"error": str(done.failed[name])}))
@@ -83,6 +84,22 @@ def _run(context: dg.AssetExecutionContext, project: ProjectResource, shown: Gra
     # As a step of the job, the report would be skipped whenever one of its tables was up to date.
     if inputs.settings.report.on_refresh and _is_the_job(context):
         context.log_event(dg.AssetMaterialization(REPORT_KEY, metadata=draw_and_describe(inputs.project)))
+
+
+def _versions(name: str, graph: Graph, done: Publication) -> dict[str, str]:
+    """The tags by which Dagster tells that an asset is stale. Its own overlook what was not selected."""
+    tags = {
+        "dagster/data_version": done.versions[name],
+        "dagster/data_version_is_user_provided": "true",
+        "dagster/code_version": code_version_of(name, graph) or "",
+    }
+    for read in graph.reads[name]:
+        path = key_of(read).to_user_string()
+        tags |= {
+            f"dagster/input_data_version/{path}": done.versions[read],
+            f"dagster/input_event_pointer/{path}": "NULL",
+        }
+    return tags
 
 
 def _is_the_job(context: dg.AssetExecutionContext) -> bool:

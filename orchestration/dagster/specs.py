@@ -20,13 +20,21 @@ CHECK_NAME = "expectations"
 
 def asset_specs(graph: Graph) -> Iterator[dg.AssetSpec]:
     for name, reads in graph.reads.items():
-        spec = dg.AssetSpec(key_of(name), deps=[key_of(read) for read in sorted(reads)], skippable=True)
+        deps, version = [key_of(read) for read in sorted(reads)], code_version_of(name, graph)
+        spec = dg.AssetSpec(key_of(name), deps=deps, code_version=version, skippable=True)
         if name in graph.studies:
             yield _of_study(spec, graph.studies[name])
         elif name in graph.models:
             yield _of_model(spec, graph.models[name])
         else:
             yield _of_relation(spec, name)
+
+
+def code_version_of(name: str, graph: Graph) -> str | None:
+    """It lets the UI show a study or a model as stale once it is edited."""
+    if name in graph.studies:
+        return fingerprint(graph.studies[name].block.model_dump(mode="json"))
+    return graph.models[name].version if name in graph.models else None
 
 
 def check_specs(graph: Graph) -> Iterator[dg.AssetCheckSpec]:
@@ -69,7 +77,6 @@ def _of_study(spec: dg.AssetSpec, study: Study) -> dg.AssetSpec:
     return spec.replace_attributes(
         description=f"A study of oued.toml. Its rows are in {tables}.{_code('toml', text)}",
         group_name=study.task.subject,
-        code_version=fingerprint(block),
         kinds={"python"},
         metadata={"kind": "study", "study": study.block.name},
     )
@@ -81,7 +88,6 @@ def _of_model(spec: dg.AssetSpec, model: Model) -> dg.AssetSpec:
     return spec.replace_attributes(
         description=summary + _code(language, file.text),
         group_name="models",
-        code_version=model.version,
         kinds={"duckdb", language},
         metadata={
             "dagster/table_name": file.name,

@@ -75,30 +75,24 @@ class Graph:
             names, lambda name: {*self.reads[name], *(tasks()[name].writes if name in tasks() else ())}
         )
 
-    def fingerprints(self, inputs: Inputs) -> dict[str, str]:
-        """What each asset would be built from today. A check makes stale only the table that it is on."""
+    def versions(self, inputs: Inputs) -> dict[str, str]:
+        """What each asset would be built from today."""
         found = fingerprints(inputs)
-        everything = fingerprint(found)
-
-        def mark_of(name: str) -> str:
-            is_history = name in tasks() and any(
-                each.startswith(_HISTORY) for each in {name, *upstream_of(name)}
-            )
-            return everything if is_history else found[name]
-
         for name, study in self.studies.items():
             alone = dict.fromkeys(study.task.study_sections, ()) | {study.section: (study.block,)}
             settings = inputs.settings.model_copy(update=alone)
             found[name] = task_fingerprint(study.task, replace(inputs, settings=settings), found)
         for name, model in self.models.items():
-            upstream = [mark_of(read) for read in sorted(model.reads)]
-            found[name] = fingerprint(
-                model.version, str(model.problem), upstream, list(_files(model, inputs))
-            )
-        return found | {
-            name: fingerprint(mark_of(name), [check.model_dump() for check in checks])
+            upstream = [_state_of(read, found) for read in sorted(model.reads)]
+            found[name] = fingerprint(model.version, str(model.problem), upstream, [*_files(model, inputs)])
+        return found
+
+    def with_checks(self, versions: dict[str, str]) -> dict[str, str]:
+        """The fingerprints of `meta.builds`. A check makes stale only the table that it is on."""
+        return versions | {
+            name: fingerprint(_state_of(name, versions), [check.model_dump() for check in checks])
             for name, checks in self.checks.items()
-            if name in found
+            if name in versions
         }
 
 
@@ -112,7 +106,9 @@ def stale_relations(inputs: Inputs) -> set[str]:
     if inputs.is_rebuild or not inputs.project.warehouse_path.exists():
         return set(graph.reads)
     with reading(inputs.project.warehouse_path) as connection:
-        return stale(connection, graph.fingerprints(inputs)) if is_current(connection) else set(graph.reads)
+        if not is_current(connection):
+            return set(graph.reads)
+        return stale(connection, graph.with_checks(graph.versions(inputs)))
 
 
 def identifiers(texts: Sequence[str], taken: Collection[str] = ()) -> list[str]:
@@ -127,6 +123,13 @@ def identifiers(texts: Sequence[str], taken: Collection[str] = ()) -> list[str]:
         word if counts[word] == 1 else f"{word}_{fingerprint(text)[:6]}".lstrip("_")
         for text, word in zip(texts, words, strict=True)
     ]
+
+
+def _state_of(name: str, versions: dict[str, str]) -> str:
+    """It changes whenever the rows may, which for the history is at any change."""
+    if name in tasks() and any(each.startswith(_HISTORY) for each in {name, *upstream_of(name)}):
+        return fingerprint([versions[each] for each in tasks()])
+    return versions[name]
 
 
 def _studies(settings: Settings) -> Iterator[tuple[str, Study]]:

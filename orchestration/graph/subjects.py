@@ -6,7 +6,7 @@ from oued.sql.catalog import relations
 _BY_SCHEMA = {"audit": "audit", "meta": "audit", "quality": "quality", "synthetic": "synthetic_series"}
 # The relations that belong elsewhere than their schema would put them.
 _APART = {
-    "audit": ("results.provenance",),
+    "audit": ("results.provenance", "results.skipped"),
     "design_rain": ("results.design_rain", "results.rain_return_period", "series.storms"),
     "frequency": (
         "results.design_basis",
@@ -27,7 +27,6 @@ _APART = {
         "series.m_day_flows",
         "series.minimum_flows",
     ),
-    "quality": ("results.skipped",),
     "records": ("meta.variables",),
 }
 

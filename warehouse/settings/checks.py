@@ -20,7 +20,7 @@ class Check(Section):
     """Its arguments, such as `{ column = "depth_mm", max_value = 500 }`."""
     blocking: bool = True
     """Whether nothing is published when it fails. Otherwise the failure is only reported."""
-    name: str = ""
+    name: str | None = None
     """What it is called in quality.checks. By default, the expectation and its arguments."""
 
     @property

@@ -3,7 +3,10 @@
 import textwrap
 from unittest.mock import patch
 
+import dagster as dg
 import pytest
+from dagster._core.definitions.data_version import CachingStaleStatusResolver
+from dagster._core.loader import LoadingContextForTest
 
 from oued.orchestration.building.build import build
 from oued.orchestration.definitions import definitions_of
@@ -186,3 +189,27 @@ def test_only_a_refresh_runs_a_project_s_code(project, oued, tmp_path):
     assert not ran.exists()
     refresh(project)
     assert ran.read_text() == ""
+
+
+def test_dagster_shows_an_edited_model_and_what_reads_it_as_stale(project):
+    def stale():
+        graph = definitions_of(project).resolve_asset_graph()
+        resolver = CachingStaleStatusResolver(instance, graph, LoadingContextForTest(instance))
+        return [
+            name
+            for name in ("one", "two")
+            if resolver.get_status(dg.AssetKey(["models", name])).name != "FRESH"
+        ]
+
+    def materialise(name):
+        job = definitions_of(project).resolve_implicit_global_asset_job_def()
+        job.execute_in_process(instance=instance, asset_selection=[dg.AssetKey(["models", name])])
+
+    write(project, one_sql="from meta.variables", two_sql="from models.one")
+    with dg.DagsterInstance.ephemeral() as instance:
+        materialise("two")
+        assert stale() == []
+        write(project, one_sql="from meta.variables limit 1")
+        assert stale() == ["one"]
+        materialise("one")
+        assert stale() == ["two"]
