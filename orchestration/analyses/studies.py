@@ -25,10 +25,10 @@ def studies(
     read: Callable[[Run, Any], Any],
     compute: Callable[[Any, Any, Settings, Results], None],
     *,
-    subject: Subject,
     queries: Sequence[str],
     writes: tuple[str, ...],
     uses: tuple[str, ...],
+    subject: Subject = "records",
     stations: Callable[[Any], Collection[str]] = lambda block: (),
     check_settings: Callable[[Inputs], None] = lambda inputs: None,
 ) -> Task:
@@ -37,6 +37,7 @@ def studies(
     `read(run, block)` runs the `queries`, and gives arrays, frames and plain values, in dataclasses, lists
     or dictionaries. `compute(data, block, settings, results)` sees only the settings named in `uses`.
     A ValueError from either leaves the study with no row but its reason. `stations` are checked to exist.
+    Each block is an asset, which the UI shows under the `subject`.
     """
 
     def code() -> str:
