@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from oued.orchestration.audit.design_tables import DESIGN_TABLES, DesignTable, Series
+from oued.orchestration.audit.design_tables import DESIGN_TABLES, STUDY_TABLES, DesignTable, Series
+from oued.reports.queries.subjects import has_relation
 from oued.warehouse.database import Connection, rows
 from oued.warehouse.errors import OuedError, listing, one_of
 
@@ -84,6 +85,7 @@ def _choices(connection: Connection, station_id: str) -> list[Choice]:
     return [
         Choice(table, Series(*found))
         for table in DESIGN_TABLES.values()
+        if table.relation not in STUDY_TABLES or has_relation(connection, table.relation)
         for found in rows(
             connection,
             f"""

@@ -240,11 +240,15 @@ def _of_study(section: str, relation: str, audit: Audit) -> DesignTable:
     return DesignTable(relation, values, remarks, _basis_as_sample, (section, *audit.settings))
 
 
-_STUDIES = [
-    _of_study(section, *each) for section, kind in STUDY_KINDS.items() for each in kind.audits.items()
-]
+# A warehouse that an earlier release wrote may lack these.
+STUDY_TABLES = {
+    relation: _of_study(section, relation, audit)
+    for section, kind in STUDY_KINDS.items()
+    for relation, audit in kind.audits.items()
+}
 DESIGN_TABLES = {
-    table.relation: table for table in (_IDF, _QUANTILES, _FLOODS, _LOW_FLOWS, *_STUDIES, STORAGE_YIELD)
+    table.relation: table
+    for table in (_IDF, _QUANTILES, _FLOODS, _LOW_FLOWS, *STUDY_TABLES.values(), STORAGE_YIELD)
 }
 # What the audit keeps of them all.
 HISTORY = f"""

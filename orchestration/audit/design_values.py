@@ -4,10 +4,11 @@ import polars as pl
 
 from oued.orchestration.audit.causes import Why
 from oued.orchestration.audit.comparison import Comparison
-from oued.orchestration.audit.design_tables import STORAGE_YIELD, DesignTable, Series
+from oued.orchestration.audit.design_tables import STORAGE_YIELD, STUDY_TABLES, DesignTable, Series
 from oued.orchestration.audit.run_settings import settings_of_run
 from oued.orchestration.audit.samples import remember
 from oued.orchestration.graph.tasks import tasks
+from oued.reports.queries.subjects import has_relation
 from oued.warehouse.database import frame, insert
 
 # Below this relative difference, a value has moved only by rounding.
@@ -22,7 +23,8 @@ def record_design_values(table: DesignTable, comparison: Comparison) -> None:
     before = after.clear()
     if not comparison.is_first:
         with comparison.earlier() as old:
-            before = frame(old, table.values)
+            if table.relation not in STUDY_TABLES or has_relation(old, table.relation):
+                before = frame(old, table.values)
     if after.equals(before):
         return
     key = [*Series._fields, table.axis]

@@ -30,12 +30,14 @@ class Query:
 def of_study(table: str, *first: str) -> Query:
     """All of a table in `results`. `first` are the columns that sort the rows."""
     names = ", ".join(("study", *first))
-    return Query(f"select {names}, * exclude ({names}, run_id) from results.{table}")
+    return Query(
+        f"select {names}, * exclude ({names}, run_id) from results.{table}", needs=f"results.{table}"
+    )
 
 
 def has_relation(connection: Connection, name: str) -> bool:
     query = "from information_schema.tables where table_schema || '.' || table_name = $name"
-    return bool(rows(connection, query, name=name))
+    return bool(rows(connection, f"{query} and table_catalog = current_database()", name=name))
 
 
 class Tables(dict[str, list[Row]]):
@@ -77,7 +79,8 @@ def subjects(connection: Connection, queries: Mapping[str, Query], keys: Sequenc
 def keys_of(connection: Connection, queries: Mapping[str, Query]) -> list[str]:
     """The stations, or the studies: those that the first query has a row for."""
     first = next(iter(queries.values()))
-    return [key for (key,) in rows(connection, f"select distinct #1 from ({first.sql}) order by all")]
+    query = f"select distinct #1 from ({first.sql}) order by all"
+    return [key for (key,) in rows(connection, query)] if first.can_run(connection) else []
 
 
 def digests(connection: Connection, queries: Mapping[str, Query]) -> dict[str, list[tuple[str, int]]]:

@@ -12,11 +12,15 @@ import pytest
 from scipy import stats
 
 import oued.sql
+from oued.reports.queries.subjects import keys_of
+from oued.reports.site.studies import STUDIES
+from oued.warehouse.database import reading
+from oued.warehouse.project import Project
 from oued.warehouse.settings.model import STUDY_KINDS
 from support.commands import published
 from support.manual import RECIPE, ROOT
-from support.pages import read_page
-from support.runs import rainy_days
+from support.pages import altered, read_page
+from support.runs import quick_run, rainy_days
 from support.warehouses import write_project
 
 STUDY = '[[wet_years]]\nname = "wet"\nstation = "hill"\nreturn_period_years = 10\n'
@@ -102,6 +106,21 @@ def test_the_recipe_gives_a_table_an_asset_an_audit_a_sheet_and_a_page(tmp_path)
     assert "Wet year" in page.text
     assert ["10 years", f"{depth_mm:.0f}"] in page.rows
     assert "studies/wet_years-wet.html" in read_page(folder / "reports/index.html").links
+
+
+def test_a_warehouse_from_before_a_kind_of_study_still_serves(oued, demo_copy):
+    tables = ["results.regional_fits", "results.regional_quantiles"]
+    altered(
+        demo_copy,
+        *(f"drop table {name}" for name in tables),
+        f"delete from meta.builds where relation in {tables}",
+    )
+    with reading(demo_copy / "oued.duckdb") as connection:
+        assert keys_of(connection, STUDIES["regional"]) == []
+    assert oued("-C", demo_copy, "explain", "port", "--duration", "1h").code == 0
+    quick_run(Project(demo_copy), *tables)
+    recorded = "select distinct change from audit.design_values where run_id = 2 and study is not null"
+    assert published(demo_copy, recorded) == [("new",)]
 
 
 @pytest.mark.parametrize("folder", ["orchestration/studies", "reports/site/studies"])

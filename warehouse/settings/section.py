@@ -65,3 +65,4 @@ VariableName = Annotated[str, among("variable", lambda: VARIABLES)]
 OneOrMany = BeforeValidator(_as_list)
 NamedOnce = AfterValidator(_named_once)
 SortedOnce = AfterValidator(lambda values: tuple(sorted(set(values))))
+StationIds = Annotated[tuple[StationId, ...], OneOrMany, SortedOnce]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from oued.warehouse.settings.section import Minutes, OneOrMany, SortedOnce, StationId
+from oued.warehouse.settings.section import Minutes, OneOrMany, SortedOnce, StationId, StationIds
 from oued.warehouse.settings.studies.kind import Study, StudyKind
 
 LossModel = Literal["auto", "curve_number", "runoff_coefficient", "phi_index"]
@@ -40,7 +40,7 @@ class Hydrographs(Study):
 
 
 class FloodWaves(Hydrographs):
-    stations: Annotated[tuple[StationId, ...], OneOrMany, SortedOnce] = ()
+    stations: StationIds = ()
     """The rivers; all that have flow at that step if empty."""
     min_peak_m3_s: float | None = Field(default=None, gt=0)
     """The smallest peak that counts. By default, a fifth of the median yearly flood, both above base flow."""

@@ -5,12 +5,12 @@ from typing import Annotated
 from pydantic import Field
 
 from oued.warehouse.settings.low_flows import Month
-from oued.warehouse.settings.section import OneOrMany, SortedOnce, StationId
+from oued.warehouse.settings.section import OneOrMany, SortedOnce, StationIds
 from oued.warehouse.settings.studies.kind import Study, StudyKind
 
 
 class Recessions(Study):
-    stations: Annotated[tuple[StationId, ...], OneOrMany, SortedOnce] = ()
+    stations: StationIds = ()
     """The stations; all that have daily flow if empty."""
     skipped_days: int = Field(default=3, ge=0, le=60)
     """The days from each peak on that are left out, as they still carry the flood."""

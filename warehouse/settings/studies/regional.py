@@ -11,13 +11,13 @@ from oued.warehouse.settings.section import (
     Section,
     SortedOnce,
     StationId,
+    StationIds,
     VariableName,
 )
 from oued.warehouse.settings.studies.kind import Audit, Study, StudyKind
 
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
-StationIds = Annotated[tuple[StationId, ...], OneOrMany, SortedOnce]
 Attribute = Literal[
     "latitude", "longitude", "elevation_m", "area_km2", "log_area", "rain_mm", "rain_cv", "pet_mm",
     "temperature_c", "flow_m3_s", "flow_cv", "runoff_mm",

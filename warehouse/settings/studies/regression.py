@@ -11,6 +11,7 @@ from oued.warehouse.settings.section import (
     Section,
     SortedOnce,
     StationId,
+    StationIds,
     VariableName,
 )
 from oued.warehouse.settings.studies.kind import Study, StudyKind
@@ -18,7 +19,6 @@ from oued.warehouse.units import VARIABLES
 
 Attribute = Literal["elevation_m", "area_km2", "latitude", "longitude"]
 Method = Literal["move1", "move2", "regression", "noise", "fiering", "coincidence"]
-Stations = Annotated[tuple[StationId, ...], OneOrMany, SortedOnce]
 
 
 class Term(Section):
@@ -71,7 +71,7 @@ class Regression(Study):
     """What is explained: a name such as "rain", or a table such as { station = "a", variable = "flow" }."""
     predictors: Annotated[tuple[TermOrName, ...], OneOrMany, Field(min_length=1)]
     """What explains it, in the same form."""
-    stations: Stations = ()
+    stations: StationIds = ()
     """The rows of a regression across stations; all of them if left out."""
     components: Annotated[int | Literal["auto"] | None, BeforeValidator(_check_components)] = None
     """Regress on this many principal components of the predictors, or on the number that predicts best."""
@@ -96,13 +96,13 @@ class Regression(Study):
 
 
 class Infilling(Study):
-    stations: Annotated[Stations, Field(min_length=1)]
+    stations: Annotated[StationIds, Field(min_length=1)]
     """The stations whose missing values are estimated. Their series are left as they are."""
     variable: VariableName
     """The variable, at those stations and at their neighbours."""
     step: Literal["year", "month", "day"] = "month"
     """The time step."""
-    neighbours: Stations = ()
+    neighbours: StationIds = ()
     """The stations that may serve; the 20 nearest that have the variable if left out."""
     method: Literal["auto", Method] = "auto"
     """auto is coincidence for daily rain, and move1 for all else."""
