@@ -89,7 +89,7 @@ def test_the_recipe_gives_a_table_an_asset_an_audit_a_sheet_and_a_page(tmp_path)
     assert published(folder, "select study, depth_mm from results.wet_years") == [
         ("wet", pytest.approx(depth_mm))
     ]
-    assert {"results/wet_years", "# [[wet_years]]"} <= set(done.stdout.splitlines())
+    assert {"results/wet_years", "studies/wet_years/wet", "# [[wet_years]]"} <= set(done.stdout.splitlines())
     audited = "select run_id, station_id, change, detail from audit.design_values where study = 'wet'"
     assert sorted(published(folder, audited)) == [
         (1, "hill", "new", None),
@@ -119,7 +119,7 @@ def test_a_warehouse_from_before_a_kind_of_study_still_serves(oued, demo_copy):
         assert keys_of(connection, STUDIES["regional"]) == []
     assert oued("-C", demo_copy, "explain", "port", "--duration", "1h").code == 0
     quick_run(Project(demo_copy), *tables)
-    recorded = "select distinct change from audit.design_values where run_id = 2 and study is not null"
+    recorded = "select distinct change from audit.design_values where run_id > 1 and study is not null"
     assert published(demo_copy, recorded) == [("new",)]
 
 
