@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PACKAGES := analytics orchestration quality reports sql warehouse
+PACKAGES := analytics library orchestration quality reports sql warehouse
 
 .PHONY: demo test lint install docs promises constraints always
 

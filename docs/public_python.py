@@ -12,6 +12,8 @@ from functools import cache, cached_property
 from importlib import import_module
 from typing import Any, get_args
 
+from oued.analytics.result import Result
+
 PACKAGES = (
     "oued.analytics.frequency",
     "oued.analytics.frequency.floods",
@@ -26,6 +28,8 @@ PACKAGES = (
     "oued.reports",
     "oued.reports.exports",
     "oued.orchestration.cli",
+    # Last, so that a result stands in the package that computes it.
+    "oued",
 )
 
 
@@ -38,6 +42,7 @@ class Entry:
     summary: str = ""
     signature: inspect.Signature | None = None
     members: tuple[str, ...] = ()
+    is_result: bool = False
 
 
 @cache
@@ -57,13 +62,17 @@ def _named(package: str) -> dict[str, Any]:
 
 
 def _entries(name: str, thing: Any, is_named: bool, seen: set[type]) -> Iterator[Entry]:
+    if isinstance(thing, str):
+        yield Entry(name, is_named)
+        return
     if isinstance(thing, Mapping | tuple):
         yield Entry(name, is_named, members=tuple(thing))
         return
     if isinstance(thing, type):
         attributes, methods = _attributes(thing), _methods(thing)
-        is_made = is_named and not issubclass(thing, Exception)
-        yield Entry(name, is_named, _summary(thing), _signature(thing) if is_made else None, (*attributes,))
+        is_made = is_named and not issubclass(thing, Exception) and thing is not Result
+        signature, is_result = _signature(thing) if is_made else None, Result in thing.__mro__[1:]
+        yield Entry(name, is_named, _summary(thing), signature, (*attributes,), is_result)
         for member, method in methods.items():
             yield Entry(f"{name}.{member}", False, _summary(method), _signature(method))
         given = [kind for kinds in attributes.values() for kind in kinds]
@@ -103,10 +112,12 @@ def _methods(kind: type) -> dict[str, Any]:
 
 
 def _members(kind: type) -> dict[str, Any]:
+    """Those of `Result` stand once, under that name."""
     ours = [parent for parent in reversed(kind.__mro__) if parent.__module__.startswith("oued.")]
     return {
         name: member
         for parent in ours
+        if parent is not Result or kind is Result
         for name, member in vars(parent).items()
         if not name.startswith("_") and not _is_internal(member)
     }

@@ -90,9 +90,10 @@ def python_page() -> str:
     parts = [
         "# Python\n\nAll that a program may import from oued, and the results that it gets back. "
         "[Compatibility](compatibility.md) gives the conventions, and `help()` the rest of each docstring. "
+        "A class marked † is a [`Result`](library.md#results): it prints, tabulates and plots itself. "
         "`make docs` writes this page from the code."
     ]
-    for package, entries in python_entries().items():
+    for package, entries in sorted(python_entries().items(), key=lambda item: item[0] != "oued"):
         parts += [f"## `{package}`", "\n".join(map(_python_entry, entries))]
     return "\n\n".join(parts) + "\n"
 
@@ -101,11 +102,11 @@ def _python_entry(entry: Entry) -> str:
     call = f"{entry.name.rpartition('.')[2]}{entry.signature or ''}"
     title = f"  - `.{call}`" if "." in entry.name else f"- **`{call}`**" if entry.is_named else f"- `{call}`"
     title = title.replace(str(RETURN_PERIODS), "(2, 5, 10, 20, 50, 100)")
-    words = [_line(entry.summary)]
+    words = ["†" * entry.is_result, _line(entry.summary)]
     given = entry.signature.parameters if entry.signature else ()
     if members := [f"`{member}`" for member in entry.members if member not in given]:
         words.append(f"It has {', '.join(members)}.")
-    return f"{title} {' '.join(words).strip()}".rstrip()
+    return f"{title} {' '.join(filter(None, words))}".rstrip()
 
 
 PAGES = {"settings.md": settings_page, "tables.md": tables_page, "python.md": python_page}

@@ -14,6 +14,7 @@ from support.commands import Outcome
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("analytics", "orchestration", "quality", "reports", "sql", "warehouse")
+TOP_LEVEL = "library"
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
 
@@ -24,14 +25,19 @@ def run(*command, cwd):
 
 
 def files_in(folder):
-    paths = (path for package in PACKAGES for path in (folder / package).rglob("*"))
+    paths = folder.rglob("*")
     return {path.relative_to(folder) for path in paths if path.is_file() and "__pycache__" not in path.parts}
+
+
+def files_to_install():
+    layers = {package / path for package in PACKAGES for path in files_in(ROOT / package)}
+    return layers | files_in(ROOT / TOP_LEVEL)
 
 
 @pytest.fixture
 def source(tmp_path):
     folder = tmp_path / "source"
-    for package in PACKAGES:
+    for package in (*PACKAGES, TOP_LEVEL):
         shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, folder)
@@ -53,7 +59,10 @@ def test_the_demo_runs_from_a_wheel(source, tmp_path, once):
     [wheel] = (tmp_path / "dist").glob("*.whl")
     oued, installed = install(wheel, tmp_path / "environment")
     shutil.rmtree(source)
-    assert files_in(installed) == files_in(ROOT)
+    assert files_in(installed) == files_to_install()
+    script = "import oued; print(oued.__file__, oued.__version__, oued.read.__name__)"
+    found = run(oued.with_name("python"), "-c", script, cwd=tmp_path).split()
+    assert found == [str(installed / "__init__.py"), wheel.name.split("-")[1], "read"]
     printed = []
 
     def make(folder):
@@ -70,5 +79,5 @@ def test_a_git_url_installs_the_same_files(source, tmp_path):
     for step in (("init",), ("add", "."), (*author, "commit", "-m", "All")):
         run("git", *step, cwd=source)
     oued, installed = install(f"git+{source.as_uri()}", tmp_path / "environment")
-    assert files_in(installed) == files_in(ROOT)
+    assert files_in(installed) == files_to_install()
     assert "demo" in run(oued, "--help", cwd=tmp_path)

@@ -44,16 +44,24 @@ def analyse(
 ) -> tuple[Analysis, ...]:
     """Fit each law by each method to each sample (each row of an array), and give one `Analysis` a sample.
 
+    A wrong option raises ValueError. A sample that cannot be fitted never does: see `Analysis.failures`.
+
     samples: annual maxima, a sequence or a row each; or `Samples`, for minima, totals, rates and seuils.
     laws: names in LAWS; by default the usual ones for the kind of sample.
     methods: names in METHODS; by default L-moments, but likelihood for minima and totals.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    draws: the number of simulations behind each interval.
     seed: with the sample's size it fixes the draws, so that no result depends on the rest of the batch.
     selection: "prudent" (the limit law, whose shape is free), "aic", "aicc" or "bic".
     tests: also run the goodness-of-fit tests.
     estimator: unless it is "at_site", or a law, a method or a criterion is named, the bounds of minima and
         totals are kept within those of the Weibull and the log-normal. For a prior on maxima, see `fit`.
 
-    A wrong option raises ValueError. A sample that cannot be fitted never does: see `Analysis.failures`.
+    >>> maxima = np.random.default_rng(1).gumbel(50, 12, (3, 40))
+    >>> analyses = analyse(maxima, laws=["gev", "gumbel"], return_periods=[10, 100], draws=200, tests=True)
+    >>> [fit.law for fit in analyses[0].fits]
+    ['gev', 'gumbel']
     """
     samples = samples if isinstance(samples, Samples) else Samples(samples)
     kind = samples.kind

@@ -13,10 +13,11 @@ from oued.analytics.frequency.laws import LAWS
 from oued.analytics.frequency.methods import METHODS
 from oued.analytics.frequency.samples import Samples
 from oued.analytics.frequency.selection import DEFAULT_LAWS, DEFAULT_METHOD
+from oued.analytics.result import Result
 
 
 @dataclass(frozen=True, eq=False)
-class FittedBatch:
+class FittedBatch(Result):
     """One law for many samples. Arrays follow `rows`, the samples fitted; `failures` has the others.
 
     `is_penalised` marks the samples whose likelihood was unbounded, and was penalised at the law's end.
@@ -83,6 +84,13 @@ def fit_many(
     """Fit one law to each sample: annual maxima, a row or a sequence each, or `Samples` of any kind.
 
     The law and the method are by default the first that `analyse` would try: for maxima, a GEV by L-moments.
+
+    samples: the values, in any unit, which the results keep.
+    law, method: names in `LAWS` and `METHODS`.
+
+    >>> batch = fit_many(np.random.default_rng(1).gumbel(50, 12, (500, 40)))
+    >>> batch.design_values([10, 100]).shape
+    (500, 2)
     """
     samples = samples if isinstance(samples, Samples) else Samples(samples)
     law = DEFAULT_LAWS[samples.kind][0] if law is None else law

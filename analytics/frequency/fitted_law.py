@@ -13,10 +13,11 @@ from oued.analytics.frequency.choices import RETURN_PERIODS, check_interval, che
 from oued.analytics.frequency.fitted import FittedBlock
 from oued.analytics.frequency.results import GoodnessOfFit
 from oued.analytics.frequency.samples import Block
+from oued.analytics.result import Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FittedLaw:
+class FittedLaw(Result):
     """A law fitted to one sample. Each method takes a number and gives a number, or an array for an array.
 
     `reason` says why this law was selected. The likelihood and criteria are None if the law excludes a value.
@@ -34,6 +35,8 @@ class FittedLaw:
     notes: tuple[str, ...]
     reason: str
     _fitted: FittedBlock = field(repr=False)
+    # What the values are, with their unit, where that is known.
+    _label: str = field(default="", kw_only=True)
 
     def design_value(self, return_period: ArrayLike, /) -> Any:
         """The value of that return period in years."""
@@ -96,7 +99,8 @@ class FittedLaw:
 
     def __repr__(self) -> str:
         parameters = ", ".join(f"{name} {value:.5g}" for name, value in self.parameters.items())
-        lines = [f"{self.law} by {self.method}, {self.size} values: {parameters}"]
+        lines = [self._label] if self._label else []
+        lines += [f"{self.law} by {self.method}, {self.size} values: {parameters}"]
         lines.append(f"{'years':>6} {'value':>11}   90 % interval")
         rows = zip(*self.table(usual_periods([self._fitted.block])).values(), strict=True)
         lines += [f"{T:6g} {value:11.5g}   {lower:.5g} to {upper:.5g}" for T, value, lower, upper, *_ in rows]

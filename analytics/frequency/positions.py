@@ -23,6 +23,12 @@ def plotting_positions(size: int, *, formula: str = "cunnane") -> Floats:
     """The non-exceedance probabilities of `size` values in ascending order.
 
     Cunnane's (1978) are nearly unbiased for most laws' quantiles. California's give the largest value 1.
+
+    size: the number of values.
+    formula: a name in `PLOTTING_POSITIONS`.
+
+    >>> plotting_positions(4, formula="weibull")
+    array([0.2, 0.4, 0.6, 0.8])
     """
     check_choice("plotting position", formula, PLOTTING_POSITIONS)
     if not (isinstance(size, Integral) and size >= 0):

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from oued.analytics.result import Result
+
 
 @dataclass(frozen=True)
 class GoodnessOfFit:
@@ -47,7 +49,7 @@ class FailedFit:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Analysis(Result):
     """One sample's laws. Each one asked for is in `fits` or in `failures`; design with `selected`."""
 
     size: int

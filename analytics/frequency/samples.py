@@ -126,12 +126,16 @@ class Samples:
     seuils: the threshold of all samples or of each, when they are the values (not the excesses) over one.
     tail: "upper" for maxima and wet years, "lower" for minima and dry years.
     reading: how T years becomes a probability F. "recurrence": F = 1 − 1/(λT), the value passed once in T
-        years on average. "annual": exp(−λ(1 − F)) = 1 − 1/T, comparable with annual maxima. "unadjusted":
-        F = 1 − 1/T whatever λ, which understates design values and serves only to reproduce old studies.
+        years on average. "annual": exp(−λ(1 − F)) = 1 − 1/T, comparable with annual maxima. "unadjusted": F =
+        1 − 1/T whatever λ, which understates design values and serves only to reproduce old studies.
     non_negative: in a sample with no negative value, zeros are an atom beside the law of the other values,
         and no result is negative. Turn it off for temperatures and levels.
     totals: the values are yearly totals or means, not extremes. One law then serves wet and dry years.
     drop_repeats: keep each value once. It changes the law, and serves only to reproduce old studies.
+
+    >>> minima = Samples([[3.1, 2.4, 4.0, 1.8, 2.9, 3.5, 2.2, 2.7, 3.8, 2.0]], tail="lower")
+    >>> fit_many(minima, "lognormal").design_values([5]).round(1)
+    array([[2.2]])
     """
 
     def __init__(

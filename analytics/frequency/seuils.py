@@ -15,6 +15,7 @@ from oued.analytics.frequency.choices import check_interval
 from oued.analytics.frequency.fitted import FittedBlock, fit_block
 from oued.analytics.frequency.intervals import bounds
 from oued.analytics.frequency.samples import Samples
+from oued.analytics.result import Result
 
 _FEWEST_PEAKS = 10
 _CANDIDATES = 20
@@ -46,7 +47,7 @@ class SeuilDiagnostic:
 
 
 @dataclass(frozen=True)
-class SeuilDiagnostics:
+class SeuilDiagnostics(Result):
     """The candidates are in `rows`, ascending; `skipped` gives the reason for each seuil left out."""
 
     rows: tuple[SeuilDiagnostic, ...]
@@ -65,8 +66,18 @@ def seuil_diagnostics(
 ) -> SeuilDiagnostics:
     """Help to choose a seuil (a threshold), from the independent `peaks` strictly above each candidate.
 
-    peak_years: the year of each peak. record_years: every complete year, with or without a peak; the peaks
-    of other years are left out. seuils: by default twenty, from the smallest peak to the tenth largest.
+    peaks: in any unit, which the thresholds share.
+    peak_years: the year of each peak.
+    record_years: every complete year, with or without a peak. The peaks of other years are left out.
+    seuils: the thresholds to try. By default twenty, from the smallest peak to the tenth largest.
+    level: the confidence level of the intervals, between 0 and 1.
+    draws: the number of simulations behind each interval.
+    seed: what the simulations are drawn from.
+
+    >>> peaks, years = 80 + np.random.default_rng(1).exponential(40, 90), np.arange(1991, 2021)
+    >>> found = seuil_diagnostics(peaks, np.repeat(years, 3), years, seuils=[80, 100, 120], draws=200)
+    >>> found.rows[0].events_per_year
+    3.0
     """
     check_interval(level, draws)
     values, years, record = floats(peaks), floats(peak_years), np.unique(floats(record_years))

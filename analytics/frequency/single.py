@@ -35,14 +35,24 @@ def fit(
 ) -> FittedLaw | BayesianFit:
     """Fit a law to a list, an array, or a pandas or polars column. Missing values are left out.
 
+    Raises ValueError, with the reason, if the fit fails.
+
+    values: the sample, in any unit, which the results keep.
     law: a name in LAWS; by default `selection` chooses among the usual ones for the kind of sample.
     method: a name in METHODS; by default L-moments, but likelihood for minima and totals.
+    selection: "prudent", "aic", "aicc" or "bic", as in `analyse`.
     years: the length of the record, when the sample is not one value a year (r largest, or over a seuil).
-    variable: "rain", "peak_flow" or "flow". Their annual maxima get the Bayesian GEV, with a prior that
-        suits the variable, unless a law, a method or a criterion is named.
+    seuil: the threshold, in the unit of the values, when they are the peaks over one.
+    tail, totals, reading, non_negative: as in `Samples`.
+    variable: "rain", "peak_flow" or "flow". Their annual maxima get the Bayesian GEV, with a prior that suits
+        the variable, unless a law, a method or a criterion is named.
     knowledge: for that fit, historical floods, thresholds, covariates and priors of one's own.
     estimator: "at_site" uses the sample alone, whatever the variable.
-    The other options are those of `Samples`. Raises ValueError, with the reason, if the fit fails.
+
+    >>> depths_mm = [31, 45, 28, 52, 39, 61, 35, 42, 48, 33, 74, 40]
+    >>> gumbel, bayesian = fit(depths_mm, "gumbel"), fit(depths_mm, variable="rain")
+    >>> round(gumbel.design_value(100)), bayesian.method
+    (88, 'bayesian')
     """
     sample = floats(values)
     if sample.ndim == 2 and sample.shape[1] == 1:

@@ -25,6 +25,14 @@ class Calendar:
     from 1, have theirs in years 4, 8, 12... So years differ in length at the daily and hourly steps,
     and time is one unbroken axis. The arrays are computed at each call, so that a long list of
     calendars weighs nothing.
+
+    step: "month", "day" or "hour".
+    first_year: the name of the first water year.
+    years: how many.
+    water_year_start: the month, from 1 to 12, in which years start.
+
+    >>> len(Calendar("day", 2020, 2))
+    731
     """
 
     step: Step

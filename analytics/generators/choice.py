@@ -11,6 +11,15 @@ def fit(record: Record, model: str = "auto", **options: Choice) -> Fitted:
     """Fit the generator called `model` to a record. `auto` takes the best that `compare` finds.
 
     `oued generate --show options` lists each generator's options.
+
+    record: a `Record`, as `record_from` makes it.
+    model: a name in `GENERATORS`, or "auto".
+    options: those of that model.
+
+    >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+    >>> model = fit(record, "thomas-fiering")
+    >>> model.simulate(years=50, runs=10).shape
+    (10, 600, 1)
     """
     require_record(record)
     if model != "auto":

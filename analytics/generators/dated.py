@@ -19,6 +19,15 @@ def record_from(
 
     They are the starts of hours or days, or one day in each month, and that tells the step. An absent date
     is a gap.
+
+    table: the values are in any unit, which synthetic series keep.
+    variable: what the values measure, such as "flow" or "rain".
+    water_year_start: the month, from 1 to 12, in which years start.
+    allow_negative: whether values below zero are real, as in naturalised flows.
+
+    >>> months = np.arange("2001-01", "2011-01", dtype="datetime64[M]")
+    >>> record_from({"month": months, "gorge": np.arange(120.0)}).step
+    'month'
     """
     if hasattr(table, "to_frame"):
         table = table.to_frame()

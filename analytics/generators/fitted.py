@@ -14,6 +14,7 @@ from oued.analytics.generators.counts import require_count
 from oued.analytics.generators.interface import Choice, Generator, Model
 from oued.analytics.generators.record import Record, Site
 from oued.analytics.generators.saving import from_bytes, saved_as, to_bytes
+from oued.analytics.result import Result
 from oued.analytics.seeds import stream
 
 # Changing these changes the numbers that a seed gives.
@@ -40,7 +41,7 @@ class Chunk:
 
 @saved_as("fitted")
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class Fitted(Result):
     """The generator called `model`, fitted with `options` to a record of `sites`. `summary` says what the
     fit chose, and `reason` why the scoreboard took this model, if it did. Each of `parameters` is the 12
     months of the water year × sites.

@@ -9,13 +9,21 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
 from oued.analytics.generators.saving import saved_as
+from oued.analytics.result import Result
 from oued.analytics.units import VARIABLES
 
 
 @saved_as("site")
 @dataclass(frozen=True)
 class Site:
-    """A station's series of one variable. No model gives negative values unless `allow_negative`."""
+    """A station's series of one variable. No model gives negative values unless `allow_negative`.
+
+    station_id: the station's name.
+    variable: what the values measure, such as "flow" or "rain".
+    allow_negative: whether values below zero are real, as in naturalised flows.
+
+    >>> sites = Site("gorge"), Site("pass", "rain")
+    """
 
     station_id: str
     variable: str = "flow"
@@ -36,10 +44,17 @@ class Site:
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Record:
+class Record(Result):
     """What a generator is fitted to. `values` is the calendar's steps × sites, and may have gaps anywhere.
 
     `record_from` makes one from a dated table.
+
+    values: in any unit, which synthetic series keep. NaN is missing.
+    calendar: a `Calendar`.
+    sites: a `Site` for each column.
+
+    >>> Record(np.ones((24, 1)), Calendar("month", 2001, 2), (Site("gorge"),)).months().shape
+    (2, 12, 1)
     """
 
     values: Floats

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import check_choice
 from oued.analytics.hydrology.flow_records import as_record, require_positive, runs_of
+from oued.analytics.result import Result
 
 SEPARATIONS = ("minima", "lyne_hollick", "eckhardt")
 
@@ -19,7 +20,7 @@ _REFLECTED_DAYS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class BaseFlow:
+class BaseFlow(Result):
     """The base flow lies between zero and the flow, and is missing where that is. `index` is its share."""
 
     base_m3_s: Floats

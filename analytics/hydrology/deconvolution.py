@@ -11,6 +11,7 @@ from oued.analytics.arrays import Floats
 from oued.analytics.frequency.choices import check_level
 from oued.analytics.hydrology.flow_records import as_storm
 from oued.analytics.hydrology.unit_hydrographs import UnitHydrograph, changed
+from oued.analytics.result import Result
 from oued.analytics.seeds import stream
 
 FEWEST_FOR_DRAWS = 5
@@ -20,7 +21,7 @@ _PENALTIES = np.logspace(-10, 4, 57)
 
 
 @dataclass(frozen=True, eq=False)
-class UnitHydrographFit:
+class UnitHydrographFit(Result):
     """A unit hydrograph, and Nash and Sutcliffe's `efficiency` over all its events.
 
     `held_out_m3_s` has each event's direct flow as the other events predict it, and is empty for a lone one.
@@ -68,7 +69,15 @@ def fit_unit_hydrograph(
 
     By non-negative least squares that keep the volume, smoothed as much as cross-validation asks.
 
+    events: for each, its effective rain in mm a step and its direct flow in m³/s.
+    step_min: the time step, in minutes.
     length: the number of ordinates; by default the time for which most events flow on after their rain.
+    draws: the number of simulations behind each interval.
+    seed: what the simulations are drawn from.
+
+    >>> fitted = fit_unit_hydrograph([([2, 5], np.convolve([2, 5], [1, 6, 3]))], 60)
+    >>> fitted.unit_hydrograph.flow_m3_s_mm.round(1)
+    array([1., 6., 3.])
     """
     pairs = [_checked(event) for event in events]
     if not pairs:

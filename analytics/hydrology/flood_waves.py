@@ -10,6 +10,7 @@ from oued.analytics.arrays import Floats
 from oued.analytics.hydrology.base_flows import base_flow
 from oued.analytics.hydrology.flow_records import as_record, require_positive, runs_of
 from oued.analytics.hydrology.losses import Losses
+from oued.analytics.result import Result
 
 # Shares of a flood's direct peak. Under the first, direct runoff is over. Under the second, a trough may end
 # it. On the way down, a rise beyond the third makes such a trough.
@@ -18,7 +19,7 @@ _SHARE_OF_YEARLY_FLOOD = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class FloodEvent:
+class FloodEvent(Result):
     """One flood. `start`, `peak` and `end` are positions in the record, and frame its direct runoff.
 
     `is_isolated` is false when another flood or a gap cuts it short. `direct_m3_s` runs from `start` to
@@ -70,6 +71,17 @@ def flood_events(
     counts from a fifth of the median yearly maximum of direct flow. The lag runs from the centre of the
     effective rain (by the φ-index; all rain, without an area) to the peak, and the time of concentration from
     its end to that of the direct runoff.
+
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    rain_mm: the catchment's rain, in mm a step.
+    area_km2: the catchment's area, in km².
+    step_min: the time step, in minutes.
+    base_m3_s: the base flow of each step, in m³/s.
+    min_peak_m3_s: the least peak that counts, in m³/s.
+
+    >>> floods = flood_events([1, 9, 5, 2, 1, 1, 1, 14, 6, 2, 1, 1], base_m3_s=np.ones(12), min_peak_m3_s=5)
+    >>> [flood.peak_m3_s for flood in floods]
+    [9.0, 14.0]
     """
     require_positive(step_min=step_min, **({} if area_km2 is None else {"area_km2": area_km2}))
     if min_peak_m3_s is not None and not min_peak_m3_s >= 0:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from oued.analytics.arrays import Floats, floats
+from oued.analytics.result import Result
 from oued.analytics.running import accumulate_rows
 
 _FEWEST_VALUES = 5
@@ -22,7 +23,7 @@ _AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
-class Finding:
+class Finding(Result):
     """A test's outcome. A break has `break_year`, the first year after it, and `shift`, the mean after less
     the mean before. A trend has `slope_per_year`.
     """
@@ -39,6 +40,12 @@ def pettitt(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
 
     K = max |Σ_{i ≤ t < j} sign(x_i − x_j)|.
     The p-value is by permutation: the usual 2 exp(−6K²/(n³ + n²)) is about twice too large at n = 30.
+
+    values: one a year, in any unit.
+    water_years: the year of each value. By default they follow one another.
+
+    >>> pettitt([*range(10), *range(30, 40)], range(2001, 2021)).break_year
+    2011
     """
     sample, years = _checked(values, water_years)
     scores = np.sign(sample[:, None] - sample).sum(axis=1)
@@ -51,6 +58,12 @@ def snht(values: ArrayLike, water_years: ArrayLike | None = None) -> Finding:
 
     T = max [k z̄₁² + (n − k) z̄₂²] over the standardised values.
     The p-value is by permutation, since tables for normal values reject skewed ones too often.
+
+    values: one a year, in any unit.
+    water_years: the year of each value. By default they follow one another.
+
+    >>> snht([*range(10), *range(30, 40)], range(2001, 2021)).shift
+    30.0
     """
     sample, years = _checked(values, water_years)
     before = np.arange(1, len(sample))
@@ -69,6 +82,13 @@ def mann_kendall(values: ArrayLike, water_years: ArrayLike | None = None) -> Fin
 
     The statistic is the normal score of S = Σ_{i < j} sign(x_j − x_i), corrected for ties and for continuity.
     The slope is the median of those between all pairs of years (Sen 1968).
+
+    values: one a year, in any unit.
+    water_years: the year of each value. By default they follow one another.
+
+    >>> trend = mann_kendall(100 + 2 * np.arange(20))
+    >>> trend.slope_per_year, trend.p_value < 0.01
+    (2.0, True)
     """
     sample, years = _checked(values, water_years)
     count = len(sample)
@@ -88,6 +108,12 @@ def wald_wolfowitz(values: ArrayLike, water_years: ArrayLike | None = None) -> F
 
     The statistic is the normal score of R = Σ x_i x_{i+1} + x_n x_1 among permutations.
     It is positive when like follows like. Years on either side of a gap count as successive.
+
+    values: one a year, in any unit.
+    water_years: the year of each value. By default they follow one another.
+
+    >>> wald_wolfowitz(np.sin(np.arange(40) / 4)).p_value < 0.01
+    True
     """
     sample, _ = _checked(values, water_years)
     count = len(sample)

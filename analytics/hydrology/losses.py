@@ -21,6 +21,12 @@ class Losses:
     curve_number: of the rain P so far, (P − 0.2 S)²/(P + 0.8 S) has run off, with S = 25400/CN − 254 mm.
     runoff_coefficient: the same share of each step runs off.
     phi_index: what falls faster than this rate runs off.
+
+    model: one of the three.
+    value: the curve number, the coefficient from 0 to 1, or the φ-index in mm/h.
+
+    >>> Losses("phi_index", 4).effective([2, 10, 6], 60)
+    array([0., 6., 2.])
     """
 
     model: str

@@ -12,6 +12,7 @@ from oued.analytics.frequency import Samples, analyse
 from oued.analytics.frequency.choices import RETURN_PERIODS, checked_periods
 from oued.analytics.frequency.results import Analysis
 from oued.analytics.frequency.samples import SMALLEST_SAMPLE
+from oued.analytics.result import Result
 
 # It reaches down to zero, so it never ends above a value that was seen.
 _FALLBACK_LAW = "lognormal"
@@ -21,7 +22,7 @@ _REFUTING_CHANCE = 0.005
 
 
 @dataclass(frozen=True, eq=False)
-class LowFlowFrequency:
+class LowFlowFrequency(Result):
     """The flow that the annual minimum falls to once in each return period, and its interval.
 
     `law` is "empirical" where none could be fitted; an `upper` that the years cannot set is then infinite.
@@ -56,6 +57,17 @@ def fit_low_flows(
     """The low flow of each return period, from annual minima: 7Q10 from those of 7 days, QMNA5 from months.
 
     F(q) = p₀ + (1 − p₀) G(q), with p₀ the share of zeros and G the law of the others.
+
+    minima: one a year, in any unit of flow, which the results keep.
+    return_periods: in years.
+    law, method: names in `LAWS` and `METHODS` of `oued.analytics.frequency`.
+    level: the confidence level of the intervals, between 0 and 1.
+    draws: the number of simulations behind each interval.
+    seed: what the simulations are drawn from.
+
+    >>> found = fit_low_flows(np.random.default_rng(1).lognormal(0, 0.4, 30), draws=200)
+    >>> found.value.round(2)
+    array([1.04, 0.76, 0.62, 0.51, 0.4 , 0.33])
     """
     [fit] = low_flow_frequencies(
         [minima], return_periods, law=law, method=method, level=level, draws=draws, seed=seed

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats, instants
 from oued.analytics.hydrology.flow_records import as_record, runs_of
+from oued.analytics.result import Result
 from oued.analytics.units import HM3_PER_M3_S_DAY, water_years
 
 Days = NDArray[np.datetime64]
@@ -17,7 +18,7 @@ _SAME_DROUGHT_DAYS = 90
 
 
 @dataclass(frozen=True, eq=False)
-class AnnualLows:
+class AnnualLows(Result):
     """Each year's lowest mean flow, and the `last_day` of its window. Give `sample` to `fit_low_flows`.
 
     A year is named by the one in which it ends.
@@ -51,7 +52,7 @@ class AnnualLows:
 
 
 @dataclass(frozen=True)
-class LowFlowSpell:
+class LowFlowSpell(Result):
     """A run of `days` under the bound. One that is not complete meets a gap, and may have been longer.
 
     The days between pooled spells do not count.
@@ -77,6 +78,18 @@ def annual_low_flows(
 
     A year is usable if it is over, complete enough, and the flow next to each gap is above its lower
     quartile; above its median, if more than a week is missing.
+
+    dates: the day of each value.
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    duration_days: the length of the window, in days.
+    year_start: the month, from 1 to 12, in which years start.
+    min_completeness: the share of a year, up to 1, that must be measured.
+
+    >>> days = np.arange("2001-01-01", "2013-01-01", dtype="datetime64[D]")
+    >>> flow_m3_s = 3 + 2 * np.cos(np.arange(len(days)) * 2 * np.pi / 365.25) + np.arange(len(days)) / 1e4
+    >>> lows = annual_low_flows(days, flow_m3_s, 7)
+    >>> lows.value[:3].round(2)
+    array([1.02, 1.06, 1.09])
     """
     if not 1 <= duration_days <= 183 or duration_days % 1:
         raise ValueError(f"the duration is a whole number of days, from 1 to 183: got {duration_days}")
@@ -107,6 +120,15 @@ def lowest_months(
 
     A year is usable if the record reaches all its months, it is complete enough, and each incomplete month
     has already carried more water than the lowest, or lies between two that are above the median.
+
+    dates: the day of each value.
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    year_start: the month, from 1 to 12, in which years start.
+    min_completeness: the share of a year, up to 1, that must be measured.
+
+    >>> days = np.arange("2001-01-01", "2004-01-01", dtype="datetime64[D]")
+    >>> lowest_months(days, 3 + 2 * np.cos(np.arange(len(days)) * 2 * np.pi / 365.25)).water_year.tolist()
+    [2001, 2002, 2003]
     """
     _require_share(min_completeness)
     calendar, record, _ = _whole_years(dates, flow_m3_s, year_start)
@@ -133,7 +155,14 @@ def lowest_months(
 
 
 def flow_duration(flow_m3_s: ArrayLike, exceedance: ArrayLike) -> Floats:
-    """The flows reached during these shares of the time: 0.95 gives Q95, and 355 / 365 gives Q355."""
+    """The flows reached during these shares of the time: 0.95 gives Q95, and 355 / 365 gives Q355.
+
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    exceedance: shares of the time, between 0 and 1.
+
+    >>> flow_duration(np.arange(1, 100), [0.5, 0.95]).round()
+    array([50.,  6.])
+    """
     shares = floats(exceedance)
     if not np.all((shares >= 0) & (shares <= 1)):
         raise ValueError(f"an exceedance is a share from 0 to 1, such as 0.95 or 355 / 365: got {shares}")
@@ -146,6 +175,16 @@ def low_flow_spells(
     """The runs of days under the bound, Q355 by default; under a bound of 0, those without flow.
 
     Spells parted by at most `pooling_days` are one. A missing day ends a spell.
+
+    dates: the day of each value.
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    bound_m3_s: the threshold, in m³/s.
+    pooling_days: in days.
+
+    >>> days = np.arange("2020-07-01", "2020-07-08", dtype="datetime64[D]")
+    >>> [spell] = low_flow_spells(days, [3, 2, 0.5, 0.4, 0.8, 2, 3], 1)
+    >>> spell.days
+    3
     """
     calendar, record, _ = _whole_years(dates, flow_m3_s, 1)
     bound = float(flow_duration(record, 355 / 365) if bound_m3_s is None else bound_m3_s)

@@ -10,6 +10,7 @@ from scipy.special import ndtri, stdtrit
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import check_choice, check_level
 from oued.analytics.hydrology.flow_records import as_record, runs_of
+from oued.analytics.result import Result
 from oued.analytics.units import HM3_PER_M3_S_DAY
 
 RECESSION_LAWS = ("maillet", "boussinesq")
@@ -20,7 +21,7 @@ _RISE_SD = 4.5
 
 
 @dataclass(frozen=True)
-class Recession:
+class Recession(Result):
     """A recession curve. `coefficient_per_day` is Maillet's α, or Boussinesq's β from `initial_m3_s`.
 
     `log_rmse` is the typical relative misfit.
@@ -62,6 +63,13 @@ def recession_spells(flow_m3_s: ArrayLike, *, skipped_days: int = 3, min_days: i
 
     One starts `skipped_days` after a peak, once the flow is under its mean, and stops before the next rise,
     gap or dry day. A rise within the gauge's noise does not stop it, or only steep spells would be kept.
+
+    flow_m3_s: the flow of each day in m³/s, NaN where it is missing.
+    skipped_days: the days left out after a peak.
+    min_days: the least length of a spell, in days.
+
+    >>> len(recession_spells(np.tile(10 * np.exp(-0.1 * np.arange(40)), 3)))
+    3
     """
     if skipped_days < 0 or min_days < 3:
         raise ValueError("skipped_days is 0 or more, and min_days is 3 or more")
@@ -84,6 +92,14 @@ def fit_recession(spells: Iterable[ArrayLike], law: str = "maillet", *, level: f
 
     Each spell has its own Q₀ and coefficient, by least squares on the logarithms. The result is their median,
     weighted by length, with an interval from their ranks; under five spells, their mean, with Student's.
+
+    spells: the daily flows of each spell, in m³/s.
+    law: "maillet" or "boussinesq".
+    level: the confidence level of the intervals, between 0 and 1.
+
+    >>> found = fit_recession([start * np.exp(-0.05 * np.arange(20)) for start in (8, 5, 12)])
+    >>> round(found.coefficient_per_day, 3)
+    0.05
     """
     check_choice("law", law, RECESSION_LAWS)
     check_level(level)

@@ -12,6 +12,7 @@ from oued.analytics.hydrology.flood_waves import FloodEvent, flood_events
 from oued.analytics.hydrology.flow_records import as_record, as_storm
 from oued.analytics.hydrology.losses import LOSS_MODELS, Losses
 from oued.analytics.hydrology.unit_hydrographs import routed
+from oued.analytics.result import Result
 
 _POOR_EFFICIENCY = 0.6
 _LARGEST_AREA_KM2 = 5000
@@ -20,7 +21,7 @@ _STEADY_CV = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class DesignFlood:
+class DesignFlood(Result):
     """The flood of a storm: mean flows a step apart from its start, base flow included.
 
     The bounds hold the same storm's floods under the losses of each event, the miss on its peak, and the
@@ -45,7 +46,7 @@ class DesignFlood:
 
 
 @dataclass(frozen=True, eq=False)
-class CatchmentResponse:
+class CatchmentResponse(Result):
     """A catchment's unit hydrograph, in `fit`, and the `events` fitted, each with its `event_losses`."""
 
     fit: UnitHydrographFit
@@ -168,8 +169,24 @@ def catchment_response(
 ) -> CatchmentResponse:
     """A unit hydrograph and losses from the largest isolated floods. The rain has the flow's steps.
 
-    losses: a model of `Losses`, matched to each event's volume; "auto" takes the one under which events
-        are best predicted from the others. base_m3_s: as for `flood_events`.
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    rain_mm: the catchment's rain, in mm a step.
+    area_km2: the catchment's area, in km².
+    step_min: the time step, in minutes.
+    losses: a model of `Losses`, matched to each event's volume. "auto" takes the one under which events are
+        best predicted from the others.
+    max_events: the number of floods to fit, at most.
+    base_m3_s: the base flow of each step in m³/s, as for `flood_events`.
+    draws: the number of simulations behind each interval.
+    seed: what the simulations are drawn from.
+
+    >>> rain_mm = np.zeros(800)
+    >>> rain_mm[20::40] = np.random.default_rng(1).uniform(20, 60, 20)
+    >>> flow_m3_s = 1 + np.convolve(0.4 * rain_mm, [0.1, 0.5, 0.3, 0.1])[:800]
+    >>> response = catchment_response(flow_m3_s, rain_mm=rain_mm, area_km2=86.4, draws=50)
+    >>> flood = response.design_flood([100], 1440)
+    >>> round(flood.peak_m3_s)
+    36
     """
     check_choice("loss model", losses, ("auto", *LOSS_MODELS))
     if max_events < 1:

@@ -9,13 +9,22 @@ from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats
 from oued.analytics.hydrology.flow_records import as_storm, require_positive
+from oued.analytics.result import Result
 
 _MOST_ORDINATES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class UnitHydrograph:
-    """The mean flows, a step apart, from the start of 1 mm that runs off evenly over `duration_min`."""
+class UnitHydrograph(Result):
+    """The mean flows, a step apart, from the start of 1 mm that runs off evenly over `duration_min`.
+
+    flow_m3_s_mm: the ordinates, in m³/s for 1 mm.
+    step_min: the time step, in minutes.
+    duration_min: that of the runoff, in minutes.
+
+    >>> UnitHydrograph([1, 6, 3], 60, 60).flood([2, 5]).round()
+    array([ 2., 17., 36., 15.])
+    """
 
     flow_m3_s_mm: Floats
     step_min: int

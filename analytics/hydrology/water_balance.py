@@ -9,12 +9,13 @@ from scipy import special
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.columns import column_names
 from oued.analytics.frequency.choices import check_level
+from oued.analytics.result import Result
 
 _FEWEST_YEARS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class WaterBalance:
+class WaterBalance(Result):
     """The mean and sd of a yearly sum. The arrays have a value for each of `terms`, its factor included.
 
     `variance_shares` is each term's covariance with the sum, over the sum's variance. They add up to one,
@@ -39,7 +40,14 @@ class WaterBalance:
 def water_balance(terms: ArrayLike, factors: ArrayLike, *, level: float = 0.9) -> WaterBalance:
     """How much the sum of factor × term varies, over the years that have every term.
 
-    `terms` is years × terms, in one unit.
+    terms: years × terms, in one unit, which the results keep.
+    factors: what each term is multiplied by, such as 1 or −1.
+    level: the confidence level of the intervals, between 0 and 1.
+
+    >>> rain_and_losses_mm = np.random.default_rng(1).normal([600, 450], [120, 40], (40, 2))
+    >>> balance = water_balance(rain_and_losses_mm, [1, -1])
+    >>> round(balance.variance_shares.sum())
+    1
     """
     table, weights = floats(terms), floats(factors)
     if table.ndim != 2 or weights.shape != (table.shape[1],) or not np.isfinite(weights).all():
@@ -67,6 +75,13 @@ def composite_sd(factors: ArrayLike, sds: ArrayLike, *, correlations: ArrayLike 
 
     It is √(Σᵢⱼ aᵢ aⱼ rᵢⱼ sᵢ sⱼ).
     Samuelsson used it for the runoff of ungauged catchments (FAO 1971). By default the terms are independent.
+
+    factors: what each term is multiplied by, such as 1 or −1.
+    sds: the standard deviation of each term, in one unit, which the result keeps.
+    correlations: terms × terms.
+
+    >>> composite_sd([1, -1], [40, 30])
+    50.0
     """
     weights, spreads = floats(factors), floats(sds)
     links = np.eye(spreads.size) if correlations is None else floats(correlations)

@@ -55,6 +55,19 @@ def at_site_table(
     `auto` takes one method for all durations, by the shortest record.
 
     `daily_maxima_mm` are a fixed-clock daily gauge's, in the same years. Only M0 uses them, uncorrected.
+
+    maxima_mm: annual maximum depths in mm, years × durations, NaN where a year is unusable.
+    durations_min: in minutes.
+    return_periods: in years.
+    law, method: names in `LAWS` and `METHODS` of `oued.analytics.frequency`.
+    min_years: the years of maxima that a duration must have.
+    step_min, step_correction: the record's step in minutes, and the correction for it.
+    daily_maxima_mm: in mm, one a year.
+
+    >>> maxima_mm = np.random.default_rng(1).gumbel(20, 6, (30, 1)) * [0.6, 1, 2]
+    >>> table = at_site_table(maxima_mm, [15, 60, 360])
+    >>> table.intensity_mm_h.shape
+    (3, 6)
     """
     periods, (maxima, durations) = annual_periods(return_periods), checked_maxima(maxima_mm, durations_min)
     durations_within(durations, checked_step(step_min), np.inf)

@@ -13,11 +13,12 @@ from oued.analytics.idf.models import model_named
 from oued.analytics.idf.models.base import Estimate
 from oued.analytics.idf.models.daily import M0, daily_parameters
 from oued.analytics.idf.models.talbot_montana import PIVOT_HOURS
+from oued.analytics.result import Result
 from oued.analytics.units import DAY_MIN
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(Result):
     """An IDF formula i(t, T). Its parameters take t in hours and T in years, and give mm/h.
 
     It answers for the durations in `offered_min` and refuses others. `step_min` is the finest
@@ -99,6 +100,15 @@ def fit_curve(table: IntensityTable, model: str, *, relative: bool = False) -> C
     """Fit one of `MODELS` by least squares on the intensities; no starting values are needed.
 
     The short durations dominate such errors. `relative` weighs every cell alike instead.
+
+    table: an `IntensityTable`, in mm/h.
+    model: a name in `MODELS`.
+    relative: whether to weigh relative errors, and not those in mm/h.
+
+    >>> table = IntensityTable([[80, 120], [40, 60], [20, 30]], [15, 60, 240], [10, 100])
+    >>> curve = fit_curve(table, "montana_per_period")
+    >>> round(float(curve.intensity_at(60, 10)))
+    40
     """
     check_table(table)
     return fit_curves([table], model, relative=relative)[0]
@@ -141,6 +151,14 @@ def regional_curve(
 
     `daily_mm` holds the gauge's fixed-clock quantiles. This is the only curve that answers for
     durations finer than its record; `notes_at` tells which.
+
+    daily_mm: in mm, one for each return period.
+    return_periods: in years.
+    a, b: the region's coefficients, for durations in hours.
+    offered_min: the shortest and the longest duration that it answers for, in minutes.
+
+    >>> round(float(regional_curve([80, 120], [10, 100], a=0.35, b=0.37).depth_at(60, 10)))
+    28
     """
     if not (0 < a < np.inf and 0 < b < 1):
         raise ValueError(f"a = {a:g} and b = {b:g} make no IDF curve: a must be positive and b within 0 to 1")

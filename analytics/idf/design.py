@@ -63,12 +63,24 @@ def design_table(
 
     Depth never falls with duration or return period, and intensity never rises; nor do the bounds.
 
+    maxima_mm: the annual maxima, in mm.
+    durations_min: those of its columns, in minutes.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    draws: the number of simulations behind each interval.
+    seed: what the simulations are drawn from.
+    min_years: the years of maxima that a duration must have.
     method: `auto` fits one Bayesian GEV model to all the durations. One of `METHODS` fits a GEV to each by
         itself (a Gumbel if that GEV fails, or ends below the record), and reconciles them.
     step_min: the step of the record, in minutes. A finer duration is skipped.
     step_correction: one of `step_factor`'s, applied to the maxima before the fit.
     knowledge: by duration in minutes, what else is known of its maxima, for the Bayesian fit.
     estimator: with "at_site", `auto` is L-moments, or `shape_prior` for a duration with under 20 years.
+
+    >>> maxima_mm = np.random.default_rng(1).gumbel(20, 6, (30, 3)) * [0.5, 1, 2.5]
+    >>> table = design_table(np.sort(maxima_mm), [15, 60, 720], return_periods=[10, 100])
+    >>> table.depth_mm.shape
+    (3, 2)
     """
     options = TableOptions(
         return_periods, level, draws, seed, min_years, method, estimator, step_min, step_correction
@@ -89,8 +101,17 @@ def design_tables(
 ) -> dict[str, DesignTable]:
     """The design table of each gauge of a network, by name, with the help of the other gauges.
 
-    maxima_mm: for each duration in minutes, annual maxima as years × gauges, with the same rows in all.
-    The gauges are given as to `fit_network`, and the options are those of `design_table`.
+    maxima_mm: for each duration in minutes, maxima in mm as years × gauges, with the same rows in all.
+    latitude, longitude: the gauges' degrees north and east.
+    elevation_m: metres above sea level.
+    names: the gauges'.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    min_years: the years of maxima that a duration must have.
+
+    >>> maxima_mm = {1440: np.random.default_rng(1).gumbel(50, 12, (30, 2))}
+    >>> list(design_tables(maxima_mm, [36.1, 36.3], [6.0, 6.1], names=["port", "pass"]))
+    ['port', 'pass']
     """
     if not isinstance(maxima_mm, Mapping) or not maxima_mm:
         raise ValueError("give the maxima by duration in minutes, such as {1440: table}")

@@ -8,14 +8,25 @@ from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import annual_periods
+from oued.analytics.result import Result
 
 
 @dataclass(frozen=True, eq=False)
-class IntensityTable:
+class IntensityTable(Result):
     """A published or measured table of intensities: durations × return periods, NaN where a cell is empty.
 
     Both axes end up sorted. `step_min` is the step of the record, and `daily_mm[return period]` the
     quantiles of a fixed-clock daily gauge, which only M0 uses.
+
+    intensity_mm_h: in mm/h.
+    durations_min: those of its rows, in minutes.
+    return_periods: those of its columns, in years.
+    step_min: in minutes.
+    daily_mm: in mm.
+    notes: what to know before using it, which results carry on.
+
+    >>> IntensityTable([[80, 120], [40, 60]], [15, 60], [10, 100]).depth_mm.tolist()
+    [[20.0, 30.0], [40.0, 60.0]]
     """
 
     intensity_mm_h: Floats

@@ -12,6 +12,7 @@ from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.models import MODELS, model_named
 from oued.analytics.idf.models.base import Estimate
 from oued.analytics.idf.together import estimates_together
+from oued.analytics.result import Result
 
 _FOLDS = 5
 
@@ -31,7 +32,7 @@ class HeldOut:
 
 
 @dataclass(frozen=True, eq=False)
-class ModelFit:
+class ModelFit(Result):
     """One model's `curve`, and how well it fits the table.
 
     `slope` and `intercept` (mm/h) regress the model's intensities on the table's; `r2` is that line's.
@@ -58,7 +59,7 @@ class ModelFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Result):
     """The models in `fits` by rank, or in `skipped` with a reason. `comparison["M4"]` gives one fit."""
 
     table: IntensityTable
@@ -89,6 +90,15 @@ def compare_models(
 
     A table from `at_site_table` also gives the held-out ranking: five times over, table and models are
     fitted again without every fifth year. `relative` is as in `fit_curve`.
+
+    table: an `IntensityTable`, in mm/h.
+    models: names in `MODELS`.
+    relative: whether to weigh relative errors, and not those in mm/h.
+
+    >>> maxima_mm = np.random.default_rng(1).gumbel(20, 6, (30, 1)) * [0.6, 1, 1.6, 2]
+    >>> ranked = compare_models(at_site_table(maxima_mm, [15, 60, 180, 360]), models=["M1", "M3"])
+    >>> len(ranked.fits)
+    2
     """
     check_table(table)
     return compare(Trial.of(table), models, relative=relative)

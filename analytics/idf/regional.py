@@ -19,6 +19,14 @@ def extend_below_a_day(table: DesignTable, durations_min: ArrayLike, *, a: float
     M0's 24 hours slide, so they replace the gauge's fixed day, and longer durations are moved as little as
     keeps the table in order. The bounds leave out the error of a and b. Any step correction of the day is
     taken out, since M0 would count it twice.
+
+    table: a design table whose shortest duration is a day.
+    durations_min: those to add, in minutes.
+    a, b: the region's coefficients, for durations in hours.
+
+    >>> daily = design_table(np.random.default_rng(1).gumbel(50, 12, (30, 1)), [1440])
+    >>> extend_below_a_day(daily, [60, 360], a=0.35, b=0.37).durations_min
+    array([  60.,  360., 1440.])
     """
     if table.durations_min[:1].tolist() != [DAY_MIN] or table.regional_coefficients:
         raise ValueError("regional coefficients extend a table that starts at one day")

@@ -18,6 +18,13 @@ def step_factor(duration_min: ArrayLike, step_min: float, *, step_correction: st
 
     `hershfield`: 1 + 0.13 n^−1.5, Hershfield's (1961) 1.13 as Young and McEnroe (2003) extend it
     beyond one step. `weiss`: n/(n − 1/8) (Weiss 1964).
+
+    duration_min: that of the maximum, in minutes.
+    step_min: that of the record, in minutes.
+    step_correction: "hershfield" or "weiss".
+
+    >>> round(float(step_factor(1440, 1440)), 2)
+    1.13
     """
     check_choice("step correction", step_correction, _FACTORS)
     if not step_min > 0:

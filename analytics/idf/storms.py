@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats
+from oued.analytics.result import Result
 
 _MOST_STEPS = 100_000
 
@@ -20,7 +21,7 @@ class DesignRain(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Hyetograph:
+class Hyetograph(Result):
     """Rain in each step from the start of a storm, with the notes of the table or curve it came from."""
 
     method: str
@@ -50,7 +51,19 @@ def alternating_block(
     *,
     peak_position: float = 0.5,
 ) -> Hyetograph:
-    """A storm of the increments of depth: the largest at the peak, then on each side (Chow et al. 1988)."""
+    """A storm of the increments of depth: the largest at the peak, then on each side (Chow et al. 1988).
+
+    rain: a design table, an `IntensityTable` or a curve.
+    return_period_years: in years.
+    duration_min: the storm's length, in minutes.
+    step_min: its time step, in minutes.
+    peak_position: the share of the storm, from 0 to 1, that comes before its peak.
+
+    >>> rain = IntensityTable([[90], [40], [12]], [15, 60, 360], [10])
+    >>> storm = alternating_block(rain, 10, 60, 15)
+    >>> storm.depth_mm.round(1), round(storm.total_mm)
+    (array([ 4.5,  5.5, 22.5,  7.5]), 40)
+    """
     steps, peak = _layout(duration_min, step_min, peak_position)
     depths, notes = _depths(rain, return_period_years, np.arange(1.0, steps + 1) * step_min)
     blocks = np.empty(steps)
@@ -70,6 +83,17 @@ def chicago(
 
     The peak step holds the depth of one step, so no finer duration is read. Of what a longer
     window adds, the share `peak_position`, rounded to whole steps, falls before the peak.
+
+    rain: a design table, an `IntensityTable` or a curve.
+    return_period_years: in years.
+    duration_min: the storm's length, in minutes.
+    step_min: its time step, in minutes.
+    peak_position: the share of the storm, from 0 to 1, that comes before its peak.
+
+    >>> rain = IntensityTable([[90], [40], [12]], [15, 60, 360], [10])
+    >>> storm = chicago(rain, 10, 360, 15)
+    >>> round(storm.total_mm), round(storm.intensity_mm_h.max())
+    (72, 90)
     """
     steps, before = _layout(duration_min, step_min, peak_position)
     after = steps - 1 - before
@@ -100,6 +124,18 @@ def double_triangle(
     The two meet at the intensity 2 (P(D) − P(d))/(D − d), and the peak is 2 P(d)/d less that. The
     share `peak_position` of the outer time, in whole steps, comes first. P(D) may be read at a lower
     return period, since the two depths seldom come in one storm.
+
+    rain: a design table, an `IntensityTable` or a curve.
+    return_period_years: in years.
+    duration_min: the storm's length, in minutes.
+    step_min: its time step, in minutes.
+    intense_min: d, the length of the intense part, in minutes.
+    peak_position: the share of the storm, from 0 to 1, that comes before its peak.
+    outer_return_period_years: that of P(D), in years. By default, that of P(d).
+
+    >>> rain = IntensityTable([[90], [40], [12]], [15, 60, 360], [10])
+    >>> round(double_triangle(rain, 10, 360, 15, intense_min=60).total_mm)
+    72
     """
     steps, _ = _layout(duration_min, step_min, peak_position)
     if not 0 < intense_min < duration_min:

@@ -12,13 +12,14 @@ from oued.analytics.frequency.cautions import WELL_ABOVE, high_bound_note
 from oued.analytics.frequency.tabulating import through
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.step_correction import step_note
+from oued.analytics.result import Result
 from oued.analytics.units import DAY_MIN
 
 _FAR_MOVE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class DesignTable:
+class DesignTable(Result):
     """Design depths in mm with their intervals: durations × return periods, both ascending.
 
     Each duration is fitted by its entry in `laws` and `methods`, to `years` maxima, the greatest of which is
@@ -49,6 +50,8 @@ class DesignTable:
     contributions: dict[float, Contributions] = field(default_factory=dict)
     _duration_notes: dict[float, tuple[str, ...]] = field(default_factory=dict, repr=False)
     _curves_mm: Floats | None = field(default=None, repr=False)
+    # What is known of the record that the maxima were taken from.
+    _record_notes: tuple[str, ...] = field(default=(), repr=False)
 
     def curves_mm(self) -> Floats:
         """Internal. The depths at `curve_periods` of the return periods, a row for each duration."""
@@ -94,7 +97,7 @@ class DesignTable:
                 f"{self.durations_min[row]:g} min is {100 * fall.max():.0f} % under its own fit: "
                 "check the maxima",
             )
-        return notes + self._already_exceeded()
+        return notes + self._already_exceeded() + self._record_notes
 
     def _already_exceeded(self) -> tuple[str, ...]:
         """A shape held near its prior, or a law held by its neighbours, can pass over one great storm."""

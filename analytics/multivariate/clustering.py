@@ -7,6 +7,7 @@ import scipy  # its parts load when first used
 from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats
+from oued.analytics.result import Result
 
 Labels = NDArray[np.intp]
 
@@ -16,7 +17,7 @@ _SWEEPS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Clusters:
+class Clusters(Result):
     """The group of each point. `labels` count from 0, the largest first, and index the rows of `centres`.
 
     A silhouette (Rousseeuw 1987) nears 1 for a point deep in its cluster, and 0 for one between two.

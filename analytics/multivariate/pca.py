@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.columns import column_names
 from oued.analytics.multivariate.gaps import completed
+from oued.analytics.result import Result
 
 Kind = Literal["raw", "centred", "normed"]
 
 
 @dataclass(frozen=True, eq=False)
-class Pca:
+class Pca(Result):
     """Components by falling eigenvalue: table = centre + scale × (scores @ loadings.T).
 
     `scores` (rows × components) have unit variance, so `loadings` (columns × components) carry the
@@ -74,6 +75,13 @@ def pca(table: ArrayLike, kind: Kind = "normed", *, allow_gaps: bool = False) ->
 
     With `allow_gaps`, a NaN is a missing value, and the analysis is that which the complete table is expected
     to give. The scores are then expected values, and vary a little less than 1.
+
+    table: rows × columns. Unless it is `normed`, the columns should share one unit.
+    kind: "raw", "centred" or "normed".
+    allow_gaps: whether NaN is a missing value, or an error.
+
+    >>> pca([[1, 2], [2, 4.2], [3, 5.8], [4, 8]]).variance_shares.round(2)
+    array([1., 0.])
     """
     values = floats(table)
     if kind not in get_args(Kind):

@@ -12,12 +12,13 @@ from oued.analytics.arrays import Floats, floats
 from oued.analytics.columns import column_names
 from oued.analytics.multivariate.pca import pca
 from oued.analytics.multivariate.residuals import Diagnostics, cautions, diagnose
+from oued.analytics.result import Result
 
 _FEWEST_SPARE_ROWS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
+class Prediction(Result):
     """`lower` to `upper` holds a new value, and `mean_lower` to `mean_upper` the line itself.
 
     A row `is_extrapolated` when it is further from the predictors' centre than any row that was fitted.
@@ -32,7 +33,7 @@ class Prediction:
 
 
 @dataclass(frozen=True, eq=False)
-class Regression:
+class Regression(Result):
     """Each array has a value for each of `terms`, the intercept first. `points` counts the rows fitted.
 
     `held_out_rmse` and `held_out_r2` leave out one row at a time, and are NaN if one cannot be done without.
@@ -63,6 +64,7 @@ class Regression:
     _axes: Floats = field(repr=False)
     _whole_axes: Floats = field(repr=False)
     _reach: float = field(repr=False)
+    _fitted: Floats = field(repr=False)
 
     def predict(self, predictors: ArrayLike) -> Prediction:
         """The response at rows × predictors. After a fit to a frame, a frame's columns are read by name."""
@@ -98,6 +100,19 @@ def regress(
     With `components`, the response is regressed on that many normed principal components of the predictors
     (Jolliffe 2002, chapter 8), and `auto` takes the number with the least held-out error. The coefficients
     are still those of the predictors. If the rows are successive times, `is_series` tests their independence.
+
+    response: a value for each row, in any unit.
+    predictors: in any units. A coefficient is in that of the response over that of its predictor.
+    names: the predictors'.
+    components: a number of principal components, or "auto".
+    level: the confidence level of the intervals, between 0 and 1.
+    is_series: whether the rows are successive times.
+
+    >>> altitude_m = np.linspace(100, 2000, 20)
+    >>> line = regress(np.random.default_rng(1).normal(400 + 0.3 * altitude_m, 40), altitude_m)
+    >>> at_the_dam = line.predict([800, 1500])
+    >>> round(float(line.coefficients[1]), 1)
+    0.3
     """
     y, table = floats(response), _as_table(predictors)
     names = column_names(predictors, table.shape[1], "x") if names is None else tuple(names)
@@ -154,6 +169,7 @@ def regress(
         _axes=axes,
         _whole_axes=whole_axes,
         _reach=float((basis**2).sum(axis=1).max()),
+        _fitted=y - residuals,
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from oued.analytics.arrays import Floats
+from oued.analytics.result import Result
 
 _DOUBT = 0.05
 _MOST_INFLATION = 10
@@ -15,7 +16,7 @@ _MOST_FOR_SHAPIRO = 5000
 
 
 @dataclass(frozen=True, eq=False)
-class Diagnostics:
+class Diagnostics(Result):
     """Checks of the residuals. The arrays have a value for each row given, NaN where it was not fitted.
 
     A studentised residual is over its sd as the other rows give it. The tests are those of Shapiro and

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats, floats
+from oued.analytics.result import Result
 
 _SWEEPS = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Varimax:
+class Varimax(Result):
     """`loadings` (columns × factors) are the given ones times the orthogonal matrix `rotation`.
 
     The factor scores of a PCA cut to k components are `scores[:, :k] @ rotation`.
@@ -28,6 +29,12 @@ def varimax(loadings: ArrayLike) -> Varimax:
     The variance of the squared loadings is then greatest.
     Rows are scaled to unit length for the search, and factors are turned two at a time (Kaiser 1958).
     They come out by falling variance, each signed so that its largest loading is positive.
+
+    loadings: without a unit, such as the first columns of those of `pca`.
+
+    >>> turned = varimax([[0.6, 0.6], [0.7, 0.7], [0.5, -0.5]])
+    >>> abs(turned.loadings).round(1).tolist()
+    [[0.8, 0.0], [1.0, 0.0], [0.0, 0.7]]
     """
     given = floats(loadings)
     if given.ndim != 2 or not given.size or not np.isfinite(given).all():

@@ -11,6 +11,7 @@ from oued.analytics.planning.conditions import Conditions, Irrigation
 from oued.analytics.planning.economics import internal_rate_of_return, net_present_value
 from oued.analytics.planning.months import by_year
 from oued.analytics.planning.reservoir import Reservoir, operate, require_some
+from oued.analytics.result import Result
 
 _M3_PER_HM3 = 1e6
 _MOST_YEARS = 250
@@ -24,6 +25,17 @@ class Economics:
     A fully served hectare earns `benefit_per_ha` a year, and the other demands `benefit_per_m3`. A year that
     lacks 1 % of its water loses `shortage_loss` % of its benefit, up to all of it.
     `upkeep` is a yearly share of all that has been built.
+
+    dam_cost: rows of capacity in hm³, and cost.
+    cost_per_ha: that of equipping a hectare.
+    benefit_per_ha, benefit_per_m3: what a hectare earns in a year, and what a cubic metre earns.
+    shortage_loss: the share of benefit lost for each share of water that lacks.
+    upkeep: a share a year.
+    discount_rate: a share a year, such as 0.05.
+    construction_years: the years that the dam takes to build.
+    life_years: the years for which the works serve.
+
+    >>> economics = Economics([(20, 30e6), (80, 66e6)], cost_per_ha=7000, benefit_per_ha=2200)
     """
 
     dam_cost: ArrayLike
@@ -70,7 +82,7 @@ class Economics:
 
 
 @dataclass(frozen=True, eq=False)
-class Appraisal:
+class Appraisal(Result):
     """`cash_flows` is reservoirs × lives × years, construction first. `npv` and `irr` are of each life.
 
     `expected_irr` is the rate of a reservoir's mean cash flows. A rate is NaN where there is not exactly one.
@@ -90,6 +102,17 @@ def appraise(reservoirs: Sequence[Reservoir], conditions: Conditions, economics:
     record is started once in each of its years.
     The dam is paid evenly while it is built, and a hectare the year before it is equipped. Schemes build up,
     and earn as their crops mature. Values are discounted to the first year of construction.
+
+    reservoirs: the `Reservoir`s to compare.
+    conditions: the inflows, demands and evaporation, as `Conditions`.
+    economics: the costs and benefits, as `Economics`.
+
+    >>> months = np.arange("1991-01", "2021-01", dtype="datetime64[M]")
+    >>> town = Conditions(months, np.random.default_rng(1).lognormal(1, 1, 360), [3.5])
+    >>> economics = Economics([(10, 20e6), (60, 50e6)], benefit_per_m3=0.1)
+    >>> worth = appraise([Reservoir(10), Reservoir(40)], town, economics)
+    >>> worth.cost / 1e6
+    array([20., 38.])
     """
     require_some(reservoirs)
     life, building = economics.life_years, economics.construction_years

@@ -19,7 +19,13 @@ _MANY_STRETCHES = 50
 
 @dataclass(frozen=True, eq=False)
 class Irrigation:
-    """A demand of `Conditions` that follows the weather, as `irrigation_demand` gives it."""
+    """A demand of `Conditions` that follows the weather, as `irrigation_demand` gives it.
+
+    scheme: a `Scheme`.
+    reference_et_mm, rain_mm: in mm a month.
+
+    >>> valley = Irrigation(Scheme(3000, [Crop([1.0] * 12)]), reference_et_mm=120, rain_mm=40)
+    """
 
     scheme: Scheme
     reference_et_mm: ArrayLike
@@ -34,6 +40,15 @@ class Conditions:
     The evaporation is net of the rain on the lake. A month in which anything is NaN is stepped over: it
     neither fills nor draws, and is no success.
     Schemes build up from the first month if the project `is_new`.
+
+    dates: a date in each month.
+    inflow_hm3: in hm³ a month.
+    demands: each an `Irrigation`, or volumes in hm³ a month.
+    evaporation_mm: in mm a month.
+    is_new: whether schemes build up from the first month.
+
+    >>> months = np.arange("1991-01", "2021-01", dtype="datetime64[M]")
+    >>> town = Conditions(months, volumes(months, np.full(360, 2.0)), [3.5])
     """
 
     dates: ArrayLike

@@ -21,6 +21,14 @@ def divertible(
     A flood passes an intake in a few days, so monthly means overstate what is taken. `daily_m3_s` corrects
     that. It holds a record's daily flows, a month a row, padded with NaN. A month's flow then varies from
     day to day as it did in the recorded months of about the same mean.
+
+    flow_m3_s: monthly mean flows, in m³/s.
+    prior_rights_m3_s: what must be left in the river, in m³/s.
+    capacity_m3_s: the intake's, in m³/s.
+    daily_m3_s: in m³/s.
+
+    >>> divertible([0.5, 3, 12], prior_rights_m3_s=1, capacity_m3_s=5)
+    array([0., 2., 5.])
     """
     means, rights = np.broadcast_arrays(floats(flow_m3_s), floats(prior_rights_m3_s))
     if not (rights >= 0).all() or not capacity_m3_s > 0:

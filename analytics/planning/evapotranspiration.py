@@ -19,6 +19,13 @@ def blaney_criddle(dates: ArrayLike, temperature_c: ArrayLike, *, latitude: floa
     """Blaney and Criddle's factor in mm a month, from monthly means. It needs its own crop coefficients.
 
     It is p (0.457 T + 8.128), where p is the month's percentage of the year's daylight.
+
+    dates: a date in each month.
+    temperature_c: monthly means, in °C.
+    latitude: degrees north.
+
+    >>> blaney_criddle(["2020-07-01"], [27], latitude=36).round()
+    array([206.])
     """
     months = as_months(dates)
     year_of_daylight = _daylight_hours(np.arange(1.0, 366), latitude).sum()
@@ -32,6 +39,13 @@ def hargreaves(
     """Reference evapotranspiration in mm a month, from the monthly means of the daily extremes.
 
     It is 0.0023 (T + 17.8) √(Tmax − Tmin) Ra a day (equation 52).
+
+    dates: a date in each month.
+    temperature_min_c, temperature_max_c: monthly means of the daily extremes, in °C.
+    latitude: degrees north.
+
+    >>> hargreaves(["2020-07-01"], [19], [34], latitude=36).round()
+    array([203.])
     """
     months = as_months(dates)
     low, high = _extremes(months, temperature_min_c, temperature_max_c)
@@ -56,6 +70,17 @@ def penman_monteith(
     Equation 6, from the mean relative humidity, the wind at 2 m and the hours of sunshine a day.
     What is not given is estimated as FAO-56 advises: the dew point is the minimum temperature (48), the
     radiation follows the range of temperature (50, inland), and the wind is 2 m/s.
+
+    dates: a date in each month.
+    temperature_min_c, temperature_max_c: monthly means of the daily extremes, in °C.
+    latitude: degrees north.
+    elevation_m: metres above sea level.
+    humidity_percent: the mean relative humidity, in %.
+    wind_m_s: at 2 m, in m/s.
+    sunshine_hours: in hours a day.
+
+    >>> penman_monteith(["2020-07-01"], [19], [34], latitude=36, elevation_m=800).round()
+    array([189.])
     """
     months = as_months(dates)
     low, high = _extremes(months, temperature_min_c, temperature_max_c)

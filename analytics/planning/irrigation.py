@@ -20,6 +20,13 @@ class Crop:
     """`kc` holds the coefficient of each month of the season, which starts in `first_month` (1 to 12) and
     may cross the year's end. `share` is of the irrigated area. `soil_reserve_mm` is the rain that the soil
     can keep for the crop. `growth` is the share of its full need in its first years, as for an orchard.
+
+    kc: the crop's evapotranspiration over the reference one.
+    first_month: from 1 to 12.
+    share, growth: shares, up to 1.
+    soil_reserve_mm: in mm.
+
+    >>> maize = Crop([0.6, 0.9, 1.15, 1.15, 0.8], first_month=4)
     """
 
     kc: Sequence[float]
@@ -51,6 +58,12 @@ class Scheme:
 
     `build_up` is the share of the area that is equipped in each of the first years, and `uptake` the share
     of a sector that is irrigated in each of its own first years. After their last year both are 1.
+
+    area_ha: in hectares.
+    crops: its `Crop`s.
+    efficiency, effective_rain, build_up, uptake: shares, up to 1.
+
+    >>> scheme = Scheme(3000, [Crop([0.6, 0.9, 1.15, 1.15, 0.8], first_month=4)], build_up=[0.3, 0.6])
     """
 
     area_ha: float
@@ -95,6 +108,16 @@ def irrigation_demand(
     reserve, then irrigation. Rain that is left refills the reserve. A scheme that `is_new` builds up from
     the first month; otherwise it is fully developed throughout. A month whose weather is NaN has a NaN
     demand, and leaves the soil as it was.
+
+    dates: a date in each month.
+    scheme: a `Scheme`.
+    reference_et_mm, rain_mm: in mm a month.
+    is_new: whether schemes build up from the first month.
+
+    >>> months = np.arange("2020-01", "2021-01", dtype="datetime64[M]")
+    >>> meadow = Scheme(1000, [Crop([1.0] * 12)], efficiency=0.5)
+    >>> round(irrigation_demand(months, meadow, np.full(12, 100), np.zeros(12)).sum())
+    24
     """
     months = as_whole_years(dates)
     ranks = ranks_of(months)

@@ -47,7 +47,14 @@ def along(months: Months, values: ArrayLike, name: str) -> Floats:
 
 
 def volumes(dates: ArrayLike, flow_m3_s: ArrayLike) -> Floats:
-    """Each month's volume in hm³, from its mean flow. The flows are months, or runs × months."""
+    """Each month's volume in hm³, from its mean flow. The flows are months, or runs × months.
+
+    dates: a date in each month.
+    flow_m3_s: monthly mean flows, in m³/s.
+
+    >>> volumes(["2021-04-01"], [10])
+    array([25.92])
+    """
     months = as_months(dates)
     return along(months, flow_m3_s, "flow") * days_in(months) * HM3_PER_M3_S_DAY
 

@@ -8,12 +8,13 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.planning.conditions import Conditions
 from oued.analytics.planning.reservoir import Batch, Reservoir, in_batches, require_some
+from oued.analytics.result import Result
 
 _HALVINGS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Performance:
+class Performance(Result):
     """Reliability, resilience and vulnerability. Each array is reservoirs × demands × runs.
 
     Months that ask for nothing are left out: they are no success, and they end no spell of shortage.
@@ -33,7 +34,17 @@ class Performance:
 
 
 def assess(reservoirs: Sequence[Reservoir], conditions: Conditions) -> Performance:
-    """How well each reservoir serves each demand, when it is run as `operate` does."""
+    """How well each reservoir serves each demand, when it is run as `operate` does.
+
+    reservoirs: the `Reservoir`s to compare.
+    conditions: the inflows, demands and evaporation, as `Conditions`.
+
+    >>> months = np.arange("1991-01", "2021-01", dtype="datetime64[M]")
+    >>> town = Conditions(months, np.random.default_rng(1).lognormal(1, 1, 360), [3.5])
+    >>> served = assess([Reservoir(10), Reservoir(40)], town)
+    >>> served.reliability_year.shape
+    (2, 1, 1)
+    """
     require_some(reservoirs)
     parts = [
         np.stack([_totals(batch, reservoir) for reservoir in reservoirs], axis=1)
@@ -59,6 +70,15 @@ def reservoir_yield(reservoir: Reservoir, conditions: Conditions, *, reliability
 
     The draft is a multiple of all the demands together, without their reserves. It is found to a millionth
     of the run's mean inflow and never exceeds it, since a larger one would live off the first filling.
+
+    reservoir: a `Reservoir`.
+    conditions: the inflows, demands and evaporation, as `Conditions`.
+    reliability: the share of the years, up to 1.
+
+    >>> months = np.arange("1991-01", "2001-01", dtype="datetime64[M]")
+    >>> wet_winters = Conditions(months, np.tile([10] * 6 + [0] * 6, 10), [1])
+    >>> reservoir_yield(Reservoir(12), wet_winters).round()
+    array([24.])
     """
     if not 0 < reliability <= 1:
         raise ValueError(f"a reliability is a share above 0 and at most 1, not {reliability}")

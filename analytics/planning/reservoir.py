@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.planning.conditions import Conditions
 from oued.analytics.planning.fields import keep_as_tuples
+from oued.analytics.result import Result
 
 # Few enough runs for their months to stay in the processor's cache.
 _RUNS_TOGETHER = 64
@@ -24,6 +25,12 @@ class Reservoir:
     must leave to the others. `initial_fill` is the share of the live storage at the start.
 
     Without it each run starts as it ends, and so gets no water for free. The curve is straight between rows.
+
+    capacity_hm3, dead_hm3, reserves_hm3: in hm³.
+    curve: rows of level in m, area in km² and volume in hm³.
+    initial_fill: a share, from 0 to 1.
+
+    >>> dam = Reservoir(45, dead_hm3=2, curve=[(100, 0, 0), (120, 2, 15), (132, 3, 45)])
     """
 
     capacity_hm3: float
@@ -56,7 +63,7 @@ class Reservoir:
 
 
 @dataclass(frozen=True, eq=False)
-class Operation:
+class Operation(Result):
     """Runs × months. `demand_hm3` and `supplied_hm3` have one more axis in front, for the demands.
 
     The storage is at each month's end, and the evaporation is net of rain. A negative inflow takes no more
@@ -77,7 +84,17 @@ class Operation:
 
 
 def operate(reservoir: Reservoir, conditions: Conditions) -> Operation:
-    """Run a reservoir: each month takes in its inflow, loses its evaporation, serves the demands, spills."""
+    """Run a reservoir: each month takes in its inflow, loses its evaporation, serves the demands, spills.
+
+    reservoir: a `Reservoir`.
+    conditions: the inflows, demands and evaporation, as `Conditions`.
+
+    >>> months = np.arange("1991-01", "2021-01", dtype="datetime64[M]")
+    >>> town = Conditions(months, np.random.default_rng(1).lognormal(1, 1, 360), [3.5])
+    >>> run = operate(Reservoir(20), town)
+    >>> float(run.storage_hm3.max())
+    20.0
+    """
     done = list(in_batches(conditions))
     for batch in done:
         batch.route(reservoir)

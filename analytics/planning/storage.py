@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.planning.months import Months, as_months, ranks_of, volumes
+from oued.analytics.result import Result
 
 _NOTABLE_SHIFT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class StorageYield:
+class StorageYield(Result):
     """The live storage that each draft needs. Each array has one value for each draft.
 
     The deepest drawdown runs from `drawdown_first_month` to `drawdown_last_month`, which are NaT
@@ -42,6 +43,15 @@ def storage_yield(
 
     It is the sequent peak of the record run twice. The mean is the known volume over the known time.
     A month that is NaN or absent is stepped over: it neither fills nor draws.
+
+    dates: a date in each month.
+    flow_m3_s: monthly mean flows, in m³/s.
+    draft_fractions: shares of the mean flow.
+
+    >>> months = np.arange("1991-01", "2021-01", dtype="datetime64[M]")
+    >>> needed = storage_yield(months, np.random.default_rng(1).lognormal(1, 1, 360))
+    >>> len(needed.storage_hm3)
+    7
     """
     months, flows = _unbroken(as_months(dates), floats(flow_m3_s))
     fractions = np.atleast_1d(floats(draft_fractions))
@@ -86,6 +96,12 @@ def sequent_peak(inflow_hm3: ArrayLike, draft_hm3: ArrayLike, *, twice: bool = T
     whatever broadcasts against it. The result has no time axis. From a full start, the series is run `twice`,
     so that a drought at its end goes on into its start; a draft above the mean inflow is then met for
     those two rounds only. A step that is NaN neither fills nor draws, and a negative inflow is a loss.
+
+    inflow_hm3, draft_hm3: in hm³ a step.
+    twice: whether to run the series a second time.
+
+    >>> float(sequent_peak([10, 2, 1, 9], 5))
+    7.0
     """
     inflows, draft = floats(inflow_hm3), floats(draft_hm3)
     # Of a table of one column, each row would pass for a run.

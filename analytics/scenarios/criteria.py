@@ -26,6 +26,13 @@ def run_criteria(annual: ArrayLike, threshold: float, *, moving_average_years: i
 
     The adjusted range R is that of the cumulative departures from the series' own mean. It is rescaled by
     the sd s with divisor n, and Hurst's (1951) K is ln(R/s) / ln(n/2). A constant series gets R/s = 1.
+
+    annual: a value a year, in any unit, which the deficits keep.
+    threshold: in that unit.
+    moving_average_years: the length of the moving average, in years.
+
+    >>> float(run_criteria([8, 7, 12, 9, 13, 14, 6, 8, 9, 14], threshold=10)["run_length_max"])
+    3.0
     """
     values = floats(annual)
     years = values.shape[-1] if values.ndim else 0

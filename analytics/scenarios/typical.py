@@ -13,6 +13,7 @@ from oued.analytics.generators.calendar import Integers
 from oued.analytics.multivariate import pca, varimax
 from oued.analytics.planning.cascade.river import River, monthly_runs
 from oued.analytics.planning.storage import sequent_peak
+from oued.analytics.result import Result
 from oued.analytics.scenarios.aggregation import Aggregation, station_weights
 from oued.analytics.scenarios.classes import Cuts, balance, classify, near_members, probabilities
 from oued.analytics.scenarios.criteria import CRITERIA, run_criteria
@@ -27,7 +28,7 @@ _NOTABLE_SHIFT = 0.03
 
 
 @dataclass(frozen=True, eq=False)
-class Scenarios:
+class Scenarios(Result):
     """The runs at positions `chosen`, from the driest to the wettest. `flow_m3_s` is those runs as they
     were given, and `weights` their classes' shares of the ensemble. Of every run it keeps the `annual`
     aggregate (in hm³ like `threshold`, or GWh for `energy`), the `criteria`, the factor `scores`, its class
@@ -76,6 +77,23 @@ def typical_scenarios(
     the shares of the runs below each cut. The `nearest` run to a class's centroid is the authors' choice;
     `balanced` takes, among the nearest quarter, those that together best match the ensemble on all eleven
     criteria.
+
+    flow_m3_s, record_m3_s: monthly mean flows, in m³/s.
+    river: a `River`.
+    aggregation: how the stations make one annual series: "local", "routed" or "energy".
+    heads_m: for "energy", the head in m by station.
+    criteria: the names in `CRITERIA` that tell runs apart.
+    moving_average_years: as in `run_criteria`, in years.
+    draft_fraction: a share of the mean flow, up to 1.
+    axes: "factors" or "criteria".
+    classes: an entry for each axis.
+    representative: "balanced" or "nearest".
+    water_year_start: the month, from 1 to 12, in which years start.
+
+    >>> flows_m3_s = np.random.default_rng(1).lognormal(1, 0.5, (61, 240, 1))
+    >>> few = typical_scenarios(flows_m3_s[1:], flows_m3_s[0], classes=[2, 2])
+    >>> len(few.chosen), round(few.weights.sum())
+    (4, 1)
     """
     flows, days = monthly_runs(flow_m3_s, water_year_start)
     if not isinstance(river, River | None):

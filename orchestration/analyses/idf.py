@@ -33,8 +33,13 @@ def _compute(data: Data, settings: Settings, results: Results) -> None:
     sources = Sources(data)
     for maxima in rain_maxima(data["maxima"], settings):
         with results.attempt(maxima.station_id, "rain"):
-            table = _table_of(maxima, sources, settings)
-            _add_table(settings, results, maxima, table)
+            add_gauge(results, maxima, sources, settings)
+
+
+def add_gauge(results: Results, maxima: RainMaxima, sources: Sources, settings: Settings) -> DesignTable:
+    table = _table_of(maxima, sources, settings)
+    _add_table(settings, results, maxima, table)
+    return table
 
 
 def _table_of(maxima: RainMaxima, sources: Sources, settings: Settings) -> DesignTable:
@@ -104,15 +109,15 @@ def _check_stations(run: Run) -> None:
         require_stations(run, ("idf", "regions", index, "stations"), listed.stations)
 
 
+INPUTS = {"maxima": RAIN_MAXIMA_QUERY} | {
+    name: f"from ({query}) where variable = 'rain'" for name, query in bayesian_inputs.ANY_VARIABLE.items()
+}
+OWN = OwnSettings(("idf.regions", "priors"), _own_of)
 TASK = analysis(
     "idf",
     _compute,
     subject="design_rain",
-    inputs={"maxima": RAIN_MAXIMA_QUERY}
-    | {
-        name: f"from ({query}) where variable = 'rain'"
-        for name, query in bayesian_inputs.ANY_VARIABLE.items()
-    },
+    inputs=INPUTS,
     per=STATION,
     writes=("results.idf", "results.idf_curves"),
     needs="rain by the day or finer, and no annual maxima of rain",
@@ -127,6 +132,6 @@ TASK = analysis(
         "series.min_years",
         "series.rain_durations_min",
     ),
-    own=OwnSettings(("idf.regions", "priors"), _own_of),
+    own=OWN,
     check_stations=_check_stations,
 )

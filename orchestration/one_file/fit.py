@@ -23,15 +23,23 @@ _MOST_NAMED = 10
 
 
 def fit_file(request: Request) -> Fitted:
-    source = request.source
-    file = SourceFile(str(request.path), request.path, source)
-    needs_record = request.wants_diagnostics or source.tip or source.wet_only or source.running_total
-    if needs_record or not is_plain_table(request.path, source) or _is_record(file):
-        fitted = fit_record(request, read_file(file))
+    if holds_record(request):
+        fitted = fit_record(request, read_file(_file_of(request)))
         if set(request.settings.frequency.samples) & set(TOTALS) and not request.wants_low_flows:
             _name_incomplete_years(fitted)
         return fitted
     return fit_values(request)
+
+
+def holds_record(request: Request) -> bool:
+    """As against a list of values that is a sample as it stands."""
+    source = request.source
+    needs_record = request.wants_diagnostics or source.tip or source.wet_only or source.running_total
+    return bool(needs_record) or not is_plain_table(request.path, source) or _is_record(_file_of(request))
+
+
+def _file_of(request: Request) -> SourceFile:
+    return SourceFile(str(request.path), request.path, request.source)
 
 
 def _name_incomplete_years(fitted: Fitted) -> None:

@@ -4,15 +4,20 @@ import logging
 from dataclasses import replace
 
 from oued.analytics.frequency.bayesian.priors import HABITS
-from oued.orchestration.analyses import floods, frequency, thresholds
-from oued.orchestration.analyses.analysis import Data, own_settings
+from oued.orchestration.analyses import bayesian_fits, floods, frequency, thresholds
 from oued.orchestration.analyses.results import Results
+from oued.orchestration.analyses.samples import Sample
 from oued.orchestration.graph.in_memory import create_tables
 from oued.orchestration.one_file.fit_low_flows import fit_record_minima
 from oued.orchestration.one_file.fit_request import ANY_STATION, Fitted, Request
-from oued.orchestration.one_file.running import require_durations, run_on_record
+from oued.orchestration.one_file.running import (
+    data_of,
+    require_durations,
+    run_on_record,
+    with_usual_durations,
+)
 from oued.orchestration.one_file.station_positions import positions_of
-from oued.warehouse.database import frame
+from oued.orchestration.pipeline.task import Run
 from oued.warehouse.errors import OuedError
 from oued.warehouse.readers.reading import ReadFile, read_file
 from oued.warehouse.readers.records.channels import Channel
@@ -34,42 +39,43 @@ _FLOW_COLUMNS = {
 
 
 def fit_record(request: Request, read: ReadFile) -> Fitted:
-    if request.years or (request.covariates and (request.wants_floods or request.covariates != ["year"])):
-        raise OuedError(
-            "--years and --covariate are for a list of values, and this is a record",
-            "" if request.years or request.wants_floods else "Only `--covariate year` applies to it.",
-            path=request.path,
-        )
     read = _with_rain(read, request.rain)
     scale = _flow_scale(read)
-    settings = _record_settings(request, read, scale)
     if request.wants_low_flows:
-        return fit_record_minima(read, settings, scale)
+        return fit_record_minima(read, _record_settings(request, read, scale), scale)
     if request.wants_floods or request.wants_diagnostics:
         table = (floods if request.wants_floods else thresholds).TASK.writes[0]
-        run, samples = run_on_record(read, settings, [table]), []
+        run = run_on_record(read, _record_settings(request, read, scale), [table])
         changes = ", ".join(f"{column} = {column} / $scale" for column in _FLOW_COLUMNS[table])
         run.connection.execute(f"update {table} set {changes} where variable <> 'rain'", {"scale": scale})
         if request.wants_floods and scale != 1:
             log.warning("Note: a flood method's parameters, and the flows in its notes, are for m3/s.")
-    else:
-        run = run_on_record(read, settings, frequency.TASK.reads)
-        create_tables(run, frequency.TASK)
-        results = Results("file", run.store)
-        own = own_settings(run, frequency.OWN)
-        queries = {name: frequency.INPUTS[name] for name in frequency.wanted_inputs(settings)}
-        data = Data(
-            {name: frame(run.connection, f"from ({query}) order by all") for name, query in queries.items()},
-            own,
-        )
-        samples = [
-            sample if sample.variable == "rain" else sample.divided_by(scale)
-            for sample in frequency.samples_to_fit(data, settings.frequency.samples[0], settings, results)
-        ]
-        frequency.fit_samples(samples, settings, results)
-        results.write()
+        require_durations(run, read, request.durations_min)
+        return Fitted(run, [], is_record=True)
+    run, results, samples = record_samples(request, read, scale)
+    frequency.fit_samples(samples, run.settings, results)
+    results.write()
+    added = sorted({*run.settings.series.rain_durations_min} - {*request.settings.series.rain_durations_min})
+    for table in (*frequency.TASK.writes, "results.skipped") if added else ():
+        run.connection.execute(f"delete from {table} where variable = 'rain' and duration_min in ?", [added])
+    shown = [each for each in samples if each.variable != "rain" or each.duration_min not in added]
+    return Fitted(run, shown, is_record=True)
+
+
+def record_samples(request: Request, read: ReadFile, scale: float = 1) -> tuple[Run, Results, list[Sample]]:
+    """Flows are in a unit of `scale` m³/s. The results have the samples that are too short, as skipped."""
+    settings = _record_settings(request, read, scale)
+    # The Bayesian fit joins a gauge's durations, so the answer for one must not depend on which are asked.
+    if bayesian_fits.is_wanted(settings.frequency) and any(part.variable == "rain" for part in read.channels):
+        settings = with_usual_durations(settings, request.durations_min)
+    run = run_on_record(read, settings, frequency.TASK.reads)
     require_durations(run, read, request.durations_min)
-    return Fitted(run, samples, is_record=True)
+    create_tables(run, frequency.TASK)
+    results = Results("file", run.store)
+    queries = {name: frequency.INPUTS[name] for name in frequency.wanted_inputs(settings)}
+    data = data_of(run, queries, frequency.OWN)
+    samples = frequency.samples_to_fit(data, settings.frequency.samples[0], settings, results)
+    return run, results, [each if each.variable == "rain" else each.divided_by(scale) for each in samples]
 
 
 def _with_rain(read: ReadFile, column: str | None) -> ReadFile:
@@ -83,6 +89,12 @@ def _with_rain(read: ReadFile, column: str | None) -> ReadFile:
 
 
 def _record_settings(request: Request, read: ReadFile, scale: float) -> Settings:
+    if request.years or (request.covariates and (request.wants_floods or request.covariates != ["year"])):
+        raise OuedError(
+            "--years and --covariate are for a list of values, and this is a record",
+            "" if request.years or request.wants_floods else "Only `--covariate year` applies to it.",
+            path=request.path,
+        )
     parts: list[Channel | ReportedMaxima] = [*read.channels, *read.maxima]
     ids, settings = {part.station_id for part in parts}, request.settings
     fixed: tuple[FixedSeuil, ...] = ()

@@ -1,6 +1,6 @@
 """What is asked of a lone file, and what comes of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,16 +25,16 @@ class Request:
     path: Path
     source: Source
     settings: Settings
-    wants_floods: bool
-    wants_low_flows: bool
-    wants_diagnostics: bool
-    seuil: float | None
-    years: float | None
-    covariates: list[str]
-    rain: str | None
-    durations_min: list[int]
-    stations: Path | None
-    prior: dict[str, Any]
+    wants_floods: bool = False
+    wants_low_flows: bool = False
+    wants_diagnostics: bool = False
+    seuil: float | None = None
+    years: float | None = None
+    covariates: list[str] = field(default_factory=list)
+    rain: str | None = None
+    durations_min: list[int] = field(default_factory=list)
+    stations: Path | None = None
+    prior: dict[str, Any] = field(default_factory=dict)
 
     @property
     def covariate(self) -> str | None:

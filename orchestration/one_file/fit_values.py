@@ -24,13 +24,8 @@ log = logging.getLogger(__name__)
 def fit_values(request: Request) -> Fitted:
     settings = request.settings
     [name] = ["low_flows"] if request.wants_low_flows else settings.frequency.samples
-    if (name in ("seuil", "largest")) != (request.years is not None):
-        raise OuedError(
-            "--years is the length of the record behind several values a year",
-            "Give it with --seuil or --sample largest, and not otherwise.",
-        )
-    if name == "seuil" and request.seuil is None:
-        raise OuedError("the seuil of the values is not given", "Give it with --seuil.")
+    if request.wants_floods or request.wants_low_flows:
+        _check_sample(request, name)
     if request.wants_floods and name == "seuil" and len(settings.floods.methods) > 1:
         raise OuedError(
             "renewal takes the peaks over a seuil, and the other methods one a year", "Ask for it alone."
@@ -45,27 +40,44 @@ def fit_values(request: Request) -> Fitted:
             [Minima(group, None, None, flows) for group, flows in groups.rows()], settings
         )
     run, results = empty_run(settings, frequency.TASK, floods.TASK)
-    cells, samples = listed_values(request), []
+    samples = []
     if request.wants_floods:
-        for (group,), rows in cells.partition_by("station_id", as_dict=True).items():
+        for (group,), rows in listed_values(request).partition_by("station_id", as_dict=True).items():
             for method in settings.floods.methods:
                 with results.attempt(group, None, part=method):
                     floods.add_flood(results, {"station_id": group}, method, _flood(request, method, rows))
     else:
-        kept = pl.col("value").drop_nulls()
-        kept = kept if request.seuil is None else kept.filter(kept >= request.seuil)
-        samples = [
-            Sample(name, group, None, None, values, request.years or len(values) or 1, request.seuil)
-            for group, values in cells.group_by("station_id", maintain_order=True).agg(kept).iter_rows()
-        ]
-        variable = request.source.variable
-        if variable in HABITS and bayesian_fits.is_wanted(settings.frequency):
-            samples = with_listed_subjects(
-                request, [replace(each, variable=variable) for each in samples], cells
-            )
+        samples = listed_samples(request)
         frequency.fit_samples(samples, settings, results)
     results.write()
     return Fitted(run, samples, is_record=False)
+
+
+def listed_samples(request: Request) -> list[Sample]:
+    settings = request.settings
+    [name] = settings.frequency.samples
+    _check_sample(request, name)
+    cells = listed_values(request)
+    kept = pl.col("value").drop_nulls()
+    kept = kept if request.seuil is None else kept.filter(kept >= request.seuil)
+    samples = [
+        Sample(name, group, None, None, values, request.years or len(values) or 1, request.seuil)
+        for group, values in cells.group_by("station_id", maintain_order=True).agg(kept).iter_rows()
+    ]
+    variable = request.source.variable
+    if variable in HABITS and bayesian_fits.is_wanted(settings.frequency):
+        samples = with_listed_subjects(request, [replace(each, variable=variable) for each in samples], cells)
+    return samples
+
+
+def _check_sample(request: Request, name: str) -> None:
+    if (name in ("seuil", "largest")) != (request.years is not None):
+        raise OuedError(
+            "--years is the length of the record behind several values a year",
+            "Give it with --seuil or --sample largest, and not otherwise.",
+        )
+    if name == "seuil" and request.seuil is None:
+        raise OuedError("the seuil of the values is not given", "Give it with --seuil.")
 
 
 def _flood(request: Request, method: str, rows: pl.DataFrame) -> floods.Fit:

@@ -8,25 +8,30 @@ from pathlib import Path
 import polars as pl
 
 from oued.analytics.idf import IntensityTable, compare_models
+from oued.analytics.idf.table import DesignTable
 from oued.orchestration.analyses import design_storms, idf, idf_models
+from oued.orchestration.analyses.bayesian_inputs import Sources
+from oued.orchestration.analyses.rain_maxima import rain_maxima
 from oued.orchestration.analyses.results import Results
 from oued.orchestration.graph.in_memory import create_tables
 from oued.orchestration.one_file.running import (
+    data_of,
     empty_run,
     grouped,
     is_plain_table,
     require_durations,
     run_on_record,
+    with_usual_durations,
 )
 from oued.orchestration.one_file.station_positions import positions_of
-from oued.orchestration.pipeline.task import Run
+from oued.orchestration.pipeline.task import Run, Task
 from oued.warehouse.database import frame, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.project import SourceFile
 from oued.warehouse.readers.reading import ReadFile, read_file
 from oued.warehouse.readers.tables.maxima_table import UnknownDurationError
 from oued.warehouse.readers.tables.value_columns import read_columns, read_headers
-from oued.warehouse.settings.model import Series, Settings
+from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
 from oued.warehouse.units import unit_name
 
@@ -86,31 +91,46 @@ def run_on_rain(
     durations: Sequence[int],
     stations: Path | None,
 ) -> Run:
-    """`durations` were asked for by name. The usual ones are fitted too, so that the answer is the same."""
-    read = _read_rain(SourceFile(str(path), path, source.model_copy(update={"variable": "rain"})), durations)
-    if not (read.channels or read.maxima):
-        raise OuedError("the file holds no rain", path=path)
-    is_for_models = table == "results.idf_models"
-    task = idf_models.TASK if is_for_models else idf.TASK
-    if not (is_for_models and durations):
-        every = tuple(sorted({*durations, *Series().rain_durations_min}))
-        series = settings.series.model_copy(update={"rain_durations_min": every})
-        settings = settings.model_copy(update={"series": series})
-    if stations:
-        ids = {part.station_id for part in read.channels} | {part.station_id for part in read.maxima}
-        settings = settings.model_copy(
-            update={"stations": positions_of(stations, sorted(ids), source.station_column)}
-        )
-    run = run_on_record(read, settings, task.reads)
-    require_durations(run, read, durations)
-    if is_for_models and durations:
-        run.connection.execute("delete from series.annual_maxima where duration_min not in ?", [durations])
-    create_tables(run, task)
+    """`durations` were asked for by name."""
+    read = read_rain(SourceFile(str(path), path, source.model_copy(update={"variable": "rain"})), durations)
+    task = idf_models.TASK if table == "results.idf_models" else idf.TASK
+    run = run_on_maxima(read, settings, durations, stations, task)
     task.fill(run)
     return run
 
 
-def _read_rain(file: SourceFile, durations: Sequence[int]) -> ReadFile:
+def run_on_maxima(
+    read: ReadFile, settings: Settings, durations: Sequence[int], stations: Path | None, task: Task = idf.TASK
+) -> Run:
+    """All that the task reads. The usual durations are fitted too, so that the answer is the same."""
+    if not (read.channels or read.maxima):
+        raise OuedError("the file holds no rain", path=read.file.path)
+    is_narrowed = task is idf_models.TASK and durations
+    if not is_narrowed:
+        settings = with_usual_durations(settings, durations)
+    if stations:
+        ids = {part.station_id for part in read.channels} | {part.station_id for part in read.maxima}
+        placed = positions_of(stations, sorted(ids), read.file.source.station_column)
+        settings = settings.model_copy(update={"stations": placed})
+    run = run_on_record(read, settings, task.reads)
+    require_durations(run, read, durations)
+    if is_narrowed:
+        run.connection.execute("delete from series.annual_maxima where duration_min not in ?", [durations])
+    create_tables(run, task)
+    return run
+
+
+def design_table_of(run: Run, station_id: str) -> DesignTable:
+    """Fits one gauge of `run_on_maxima`, and stores its rows. Raises ValueError if it has no table."""
+    data, results = data_of(run, idf.INPUTS, idf.OWN), Results("file", run.store)
+    for maxima in rain_maxima(data["maxima"].filter(station_id=station_id), run.settings):
+        table = idf.add_gauge(results, maxima, Sources(data), run.settings)
+        results.write()
+        return table
+    raise ValueError("there is no result: it needs whole years of rain by the day or finer, or annual maxima")
+
+
+def read_rain(file: SourceFile, durations: Sequence[int]) -> ReadFile:
     """Maxima that do not say their duration have the one that is asked for."""
     try:
         return read_file(file)

@@ -1,15 +1,16 @@
 """Analyses of one file, with no project: the same tasks as in a refresh, on a warehouse in memory."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
+from oued.orchestration.analyses.analysis import Data, OwnSettings, own_settings
 from oued.orchestration.analyses.results import Results
 from oued.orchestration.graph.in_memory import build_in_memory, create_tables, run_in_memory
 from oued.orchestration.pipeline.task import Inputs, Run, Task
-from oued.warehouse.database import rows
+from oued.warehouse.database import frame, rows
 from oued.warehouse.errors import OuedError, listing, one_of
 from oued.warehouse.loading.survey import load_key
 from oued.warehouse.project import Project
@@ -17,7 +18,7 @@ from oued.warehouse.readers.files.archives import is_archive
 from oued.warehouse.readers.files.content import open_content
 from oued.warehouse.readers.reading import ReadFile
 from oued.warehouse.readers.registry import reader_for
-from oued.warehouse.settings.model import Settings
+from oued.warehouse.settings.model import Series, Settings
 from oued.warehouse.settings.source import Source
 from oued.warehouse.steps import DAY_MIN
 
@@ -32,12 +33,29 @@ def is_plain_table(path: Path, source: Source) -> bool:
         raise
 
 
-def run_on_record(read: ReadFile, settings: Settings, tables: Collection[str]) -> Run:
+def run_on_record(
+    read: ReadFile, settings: Settings, tables: Collection[str], with_maxima: bool = True
+) -> Run:
     """The caller has checked that the names in the settings are known: there is no file to blame."""
     key = load_key(read.file, read.sha256)
     run = run_in_memory(replace(_no_files(settings), files=[(read.file, key)], already_read={key: read}))
-    build_in_memory(run, [*tables, "quality.flags", "quality.rejected_rows", "series.annual_maxima"])
+    build_in_memory(
+        run, [*tables, "quality.flags", "quality.rejected_rows", *["series.annual_maxima"] * with_maxima]
+    )
     return run
+
+
+def data_of(run: Run, queries: Mapping[str, str], own: OwnSettings) -> Data:
+    """An analysis's inputs, for all stations at once."""
+    settings = own_settings(run, own)
+    tables = {name: frame(run.connection, f"from ({query}) order by all") for name, query in queries.items()}
+    return Data(tables, settings)
+
+
+def with_usual_durations(settings: Settings, durations_min: Sequence[int]) -> Settings:
+    every = tuple(sorted({*durations_min, *Series().rain_durations_min}))
+    series = settings.series.model_copy(update={"rain_durations_min": every})
+    return settings.model_copy(update={"series": series})
 
 
 def require_durations(run: Run, read: ReadFile, durations_min: Sequence[int]) -> None:

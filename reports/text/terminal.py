@@ -49,7 +49,7 @@ def printable_lines(text: str) -> str:
 
 def _column(header: str, values: Sequence[object], digits: int, for_file: bool) -> list[str]:
     """The header, its rule and the cells, all of one width."""
-    cells = [_cell(value, digits) for value in values]
+    cells = [cell_text(value, digits) for value in values]
     if all(value is None or type(value) in (int, float, Decimal) for value in values):
         tails = [len(cell.lstrip("-0123456789")) for cell in cells]
         longest = max(tails, default=0)
@@ -89,7 +89,7 @@ def _kept_in_place(cell: str) -> str:
     return f"{_LEFT_TO_RIGHT}{text}{_LEFT_TO_RIGHT}{cell[len(text) :]}"
 
 
-def _cell(value: object, digits: int) -> str:
+def cell_text(value: object, digits: int) -> str:
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -97,9 +97,9 @@ def _cell(value: object, digits: int) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
     if isinstance(value, dict):
-        return ", ".join(f"{printable(str(name))}={_cell(part, digits)}" for name, part in value.items())
+        return ", ".join(f"{printable(str(name))}={cell_text(part, digits)}" for name, part in value.items())
     if isinstance(value, list | tuple):
-        return f"[{', '.join(_cell(part, digits) for part in value)}]"
+        return f"[{', '.join(cell_text(part, digits) for part in value)}]"
     if isinstance(value, datetime) and not (value.second or value.microsecond):
         return value.isoformat(" ", "minutes")
     return printable(str(value))

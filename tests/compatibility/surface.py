@@ -42,6 +42,8 @@ def _python():
             owner = f"python {package}.{entry.name}"
             yield owner, "imported" if entry.is_named else "exists"
             yield from ((owner, f"has {member}") for member in entry.members)
+            if entry.is_result:
+                yield owner, "is a Result"
             if entry.signature is not None:
                 yield from ((owner, fact) for fact in _arguments(entry.signature))
 

@@ -11,12 +11,13 @@ from oued.analytics.frequency.bayesian.durations import own_likelihood
 from oued.analytics.frequency.bayesian.network import Neighbours
 from oued.analytics.frequency.bayesian.records import Record
 from oued.analytics.frequency.bayesian.summaries import SPREAD, TAIL, Summary
+from oued.analytics.result import Result
 
 _Y100 = float(reduced_variate(0.01))
 
 
 @dataclass(frozen=True)
-class Contributions:
+class Contributions(Result):
     """The shares of the precision of the 100-year value, which add up to one, in the order they are added.
 
     The `record` includes its historical floods, and the `prior` the user's own. `neighbour_count` stations

@@ -31,6 +31,7 @@ from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.laws.gev import GEV
 from oued.analytics.frequency.results import GoodnessOfFit
 from oued.analytics.frequency.samples import Samples
+from oued.analytics.result import Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +44,7 @@ class BayesianFit(FittedLaw):
     contributions: Contributions
     effects: tuple[tuple[float, float], ...]
     _case: Case = field(repr=False)
+    _cases: Sequence[Case] = field(repr=False)
     _estimate: Estimate = field(repr=False)
 
     def expected(self, return_period: ArrayLike, /) -> Any:
@@ -86,13 +88,14 @@ class BayesianFit(FittedLaw):
         return fitted
 
     def _bounds(self, periods: Floats, level: float, draws: int, seed: int) -> tuple[Floats, Floats]:
-        [found] = [None] if (draws, seed) == USUAL_DRAWS_AND_SEED else estimate([self._case], draws, seed)
+        is_usual = (draws, seed) == USUAL_DRAWS_AND_SEED
+        found = None if is_usual else _estimate_among(self._case, self._cases, draws, seed)
         _, lower, upper = (found or self._estimate).with_bounds(periods, level)
         return lower, upper
 
 
 @dataclass(frozen=True, eq=False)
-class NetworkFit:
+class NetworkFit(Result):
     """Each station's fit by name, and the reason for each station that has none."""
 
     fits: dict[str, BayesianFit]
@@ -117,6 +120,11 @@ def fit_network(
     variable: "rain", "peak_flow" or "flow".
     names: the stations'; by default a data frame's columns, or else their places from 1.
     knowledge: by name, what else is known of a station. Its covariates have a row for each year of `maxima`.
+
+    >>> maxima_mm = np.random.default_rng(1).gumbel(50, 12, (30, 3))
+    >>> network = fit_network(maxima_mm, [36.1, 36.3, 36.2], [6.0, 6.1, 6.4], variable="rain")
+    >>> list(network.fits)
+    ['1', '2', '3']
     """
     check_choice("variable", variable, HABITS)
     stations = Stations.checked(latitude, longitude, elevation_m, names or getattr(maxima, "columns", ()))
@@ -140,10 +148,23 @@ def fit_network(
 def bayesian_fits(cases: Sequence[Case]) -> list[BayesianFit | str]:
     """Each case's fit, or why it has none."""
     found = estimate(cases, *USUAL_DRAWS_AND_SEED)
-    return [_fit(case, each) if each else NO_FIT for case, each in zip(cases, found, strict=True)]
+    return [_fit(case, [case], each) if each else NO_FIT for case, each in zip(cases, found, strict=True)]
 
 
-def _fit(case: Case, found: Estimate) -> BayesianFit:
+def joint_fit(case: Case, cases: Sequence[Case]) -> BayesianFit:
+    """The fit of one of `cases`, which are a gauge's durations and help each other."""
+    if (found := _estimate_among(case, cases, *USUAL_DRAWS_AND_SEED)) is None:
+        raise ValueError(f"cannot fit gev by {METHOD}: {NO_FIT}")
+    return _fit(case, cases, found)
+
+
+def _estimate_among(case: Case, cases: Sequence[Case], draws: int, seed: int) -> Estimate | None:
+    return next(
+        found for each, found in zip(cases, estimate(cases, draws, seed), strict=True) if each is case
+    )
+
+
+def _fit(case: Case, cases: Sequence[Case], found: Estimate) -> BayesianFit:
     record, periods = case.record, floats(RETURN_PERIODS)
     [block] = Samples([np.r_[np.zeros(record.zeros), record.values]]).blocks()
     curve = Parameters(*np.array(found.curve)[:, None])
@@ -160,6 +181,8 @@ def _fit(case: Case, found: Estimate) -> BayesianFit:
         _fitted=FittedBlock(GEV, METHOD, block, curve, np.zeros(1, bool)),
         contributions=found.contributions,
         effects=tuple(effects(found)),
+        _label="",
         _case=case,
+        _cases=cases,
         _estimate=found,
     )

@@ -29,6 +29,11 @@ class Knowledge:
         is then the posterior mode, as in published examples.
     covariates: a row for each value and a column for each covariate. They scale the whole distribution.
     at: the covariates for which design values are wanted; by default those of the last value.
+
+    >>> history = Knowledge(bounds=[(600, 800)], thresholds=[(500, 120)])
+    >>> peaks_m3_s = np.random.default_rng(1).gumbel(200, 60, 30)
+    >>> fit(peaks_m3_s, variable="peak_flow", knowledge=history).method
+    'bayesian'
     """
 
     bounds: Sequence[tuple[float, float]] = ()

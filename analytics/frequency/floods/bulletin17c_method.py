@@ -16,6 +16,7 @@ from oued.analytics.frequency.floods.expected_moments import SkewWeight
 from oued.analytics.frequency.floods.flood_record import Flood, Perception, assemble, gauged_peaks
 from oued.analytics.frequency.floods.moment_errors import Sampling, confidence_limits
 from oued.analytics.frequency.floods.quantiles import FloodQuantiles, tail_probabilities
+from oued.analytics.result import Result
 
 _FEWEST_YEARS = 10
 _FEWEST_DISTINCT = 5
@@ -24,7 +25,12 @@ _LONG_GAP_YEARS = 10
 
 @dataclass(frozen=True)
 class RegionalSkew:
-    """The regional skew of the logarithms and its mean square error; an error of 0 imposes it."""
+    """The regional skew of the logarithms and its mean square error; an error of 0 imposes it.
+
+    value, mse: without a unit.
+
+    >>> skew = RegionalSkew(-0.5, 0.302)
+    """
 
     value: float
     mse: float
@@ -35,7 +41,7 @@ class RegionalSkew:
 
 
 @dataclass(frozen=True, eq=False)
-class Bulletin17C:
+class Bulletin17C(Result):
     """A log-Pearson III: `mean`, `sd` and `skew` are those of log10 flow. `years` counts censored ones too.
 
     The `low_outliers` gauged peaks under `low_outlier_threshold`, zeros among them, count only as
@@ -75,6 +81,21 @@ def bulletin17c(
 
     `errors` says how the moments' sampling errors are found, for the bounds and the weight of a regional
     skew: as in the USGS program PeakFQ, or to first order, which gives wider bounds on short records.
+
+    peaks: the gauged annual peaks, in any unit of flow, which the results keep.
+    water_years: the year of each peak.
+    floods: a `Flood` for each historical or inexact peak.
+    perceptions: a `Perception` for each span in which floods over a threshold would be known.
+    regional_skew: a `RegionalSkew` to weigh the station's skew with.
+    low_outlier_threshold: the flow under which peaks are censored.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    errors: "peakfq" or "first_order".
+
+    >>> peaks_m3_s = np.random.default_rng(1).lognormal(5, 0.5, 40)
+    >>> found = bulletin17c(peaks_m3_s, range(1981, 2021), return_periods=[10, 50, 100])
+    >>> found.quantiles.value.round()
+    array([264., 374., 424.])
     """
     if errors not in ("peakfq", "first_order"):
         raise ValueError(f"errors is {errors!r}: give 'peakfq' or 'first_order'")

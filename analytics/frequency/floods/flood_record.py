@@ -18,6 +18,12 @@ class Flood:
 
     A historical flood is known because it was large, so its year needs a `Perception`. With
     `is_historical=False` it is a gauged year whose peak is known only as an interval.
+
+    year: its water year.
+    lower, upper: flows, in the unit of the gauged peaks.
+    is_historical: whether it is known only because it was large.
+
+    >>> floods = [Flood(1897, 700), Flood(1927, 500, 650)]
     """
 
     year: int
@@ -40,6 +46,11 @@ class Perception:
     """Years in which any peak from `lower` to `upper` would have been measured.
 
     A year among them with no peak stayed below `lower`; when `lower` is 0 it is simply missing.
+
+    first_year, last_year: water years, both included.
+    lower, upper: flows, in the unit of the gauged peaks.
+
+    >>> before_the_gauge = Perception(1890, 1929, 500)
     """
 
     first_year: int

@@ -12,6 +12,7 @@ from oued.analytics.frequency.intervals import bounds, draw_parameters
 from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.laws.gumbel import GUMBEL
 from oued.analytics.frequency.matching import by_lmoments
+from oued.analytics.result import Result
 from oued.analytics.seeds import stream
 
 _FEWEST_YEARS = 8
@@ -20,7 +21,7 @@ _LARGEST_AREA_KM2 = 5000
 
 
 @dataclass(frozen=True, eq=False)
-class Gradex:
+class Gradex(Result):
     """Floods in m³/s. A gradex is the scale of a Gumbel law; both are in mm over the duration."""
 
     quantiles: FloodQuantiles
@@ -49,6 +50,22 @@ def gradex(
     The two series are annual maxima over the same duration D, aligned by year, NaN where either is
     missing: catchment rain in mm, of gradex g, and mean flow in m³/s. r turns mean flow into peak flow.
     The interval carries the sampling error of both, not that of the pivot, r or the method itself.
+
+    rain_maxima_mm: annual maxima of the catchment's rain, in mm.
+    flow_maxima_m3_s: annual maxima of the mean flow, in m³/s.
+    area_km2: the catchment's area, in km².
+    duration_min: D, in minutes.
+    pivot_years: Tp, the return period in years beyond which all further rain runs off.
+    peak_ratio: r, a peak flow over its mean flow.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    seed: what the simulations are drawn from.
+
+    >>> rng = np.random.default_rng(1)
+    >>> rain_mm, flow_m3_s = rng.gumbel(60, 15, 40), rng.gumbel(80, 20, 40)
+    >>> found = gradex(rain_mm, flow_m3_s, area_km2=300, duration_min=1440)
+    >>> round(found.rain_gradex_mm)
+    14
     """
     periods, pivot = annual_periods(return_periods), gumbel_variate(annual_periods(pivot_years))[0]
     check_interval(level, _DRAWS)

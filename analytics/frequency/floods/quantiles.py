@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from oued.analytics.arrays import Floats, floats
 from oued.analytics.frequency.choices import check_level
+from oued.analytics.result import Result
 
 
 @dataclass(frozen=True, eq=False)
-class FloodQuantiles:
+class FloodQuantiles(Result):
     """For each return period T, the flow exceeded with probability 1/T in a year, and its interval."""
 
     return_periods: Floats

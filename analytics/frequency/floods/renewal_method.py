@@ -14,13 +14,14 @@ from oued.analytics.frequency.floods.quantiles import (
     gumbel_variate,
     tail_probabilities,
 )
+from oued.analytics.result import Result
 
 _FEWEST_PEAKS = 8
 _STRATA = (np.arange(256) + 0.5) / 256
 
 
 @dataclass(frozen=True, eq=False)
-class Renewal:
+class Renewal(Result):
     """Annual maxima follow a Gumbel law of mode `mode` and scale `mean_excess`.
 
     `decay_band` is Bernier's 95 % band on ρ = 1/`mean_excess`, ρ (1 ± 2/√n). A small `exponential_p_value`
@@ -51,6 +52,16 @@ def renewal(
     Q(T) = q0 + (ln μ + y)/ρ, from a Poisson count of μ peaks a year and exponential excesses of rate ρ.
     `peaks` are independent floods, of which those above `seuil` count, and `years` is the time
     observed, gaps excluded. The interval carries the error of both μ and ρ, from their gamma laws.
+
+    peaks: in any unit of flow, which the results keep.
+    seuil: the threshold q0, in that unit.
+    years: the length of the record, in years.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+
+    >>> found = renewal(80 + np.random.default_rng(1).exponential(40, 36), seuil=80, years=12)
+    >>> found.events_per_year
+    3.0
     """
     periods, tails = annual_periods(return_periods), tail_probabilities(level)
     flows = checked_series(peaks, "peaks")

@@ -11,6 +11,7 @@ from oued.analytics.frequency.floods.quantiles import FloodQuantiles, checked_se
 from oued.analytics.frequency.gev_likelihood import SHAPE_BOUNDS, maximise_likelihood
 from oued.analytics.frequency.law import Parameters
 from oued.analytics.frequency.laws.gev import GEV
+from oued.analytics.result import Result
 from oued.analytics.seeds import stream
 
 _FEWEST_YEARS = 20
@@ -22,7 +23,7 @@ _FEWEST_EFFECTIVE_DRAWS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class TrendFit:
+class TrendFit(Result):
     """At covariate x: μ = location + location_slope (x − at) and σ = scale exp(log_scale_slope (x − at)).
 
     `quantiles` are those of a year in which the covariate is `at`. `likelihood_ratio` is twice the
@@ -59,6 +60,19 @@ def gev_trend(
 
     `at` defaults to the largest covariate, the latest year. Years with a NaN are left out. The null
     law of the test is simulated, because χ² rejects too often on records of ordinary length.
+
+    maxima: annual maxima, in any unit, which the results keep.
+    covariate: its value in each year, in any unit.
+    at: the value of the covariate to design for.
+    scale_varies: whether the spread moves too.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    seed: what the simulations are drawn from.
+
+    >>> years = np.arange(1971, 2021)
+    >>> found = gev_trend(np.random.default_rng(1).gumbel(50 + 0.6 * (years - 1971), 10), years)
+    >>> round(found.location_slope, 1), found.p_value < 0.05
+    (0.6, True)
     """
     periods, tails = annual_periods(return_periods), tail_probabilities(level)
     values, x = _pairs(maxima, covariate)

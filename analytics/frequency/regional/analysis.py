@@ -16,6 +16,7 @@ from oued.analytics.frequency.regional.measures import Discordancy, Measures, di
 from oued.analytics.frequency.regional.simulation import Simulator
 from oued.analytics.frequency.regional.sites import Sites
 from oued.analytics.frequency.regional.uncertainty import draw
+from oued.analytics.result import Result
 from oued.analytics.seeds import stream
 
 SAMPLES = ("annual_maxima", "annual_totals", "dry_years")
@@ -42,7 +43,7 @@ class Bounded:
 
 
 @dataclass(frozen=True, eq=False)
-class Ungauged:
+class Ungauged(Result):
     """Catchments without a gauge: `index_value` = `coefficient` × Π attribute^`exponents`.
 
     `design_values` is catchments × return periods, and `notes` has those of each catchment.
@@ -55,10 +56,12 @@ class Ungauged:
     exponents: Floats
     left_out_errors: Floats
     notes: tuple[tuple[str, ...], ...]
+    return_periods: Floats
+    level: float
 
 
 @dataclass(frozen=True, eq=False)
-class RegionalAnalysis:
+class RegionalAnalysis(Result):
     """A site's design value is its mean, the index flood, times the region's growth factor.
 
     `measures` takes the sites as independent, as is usual. `dependent_measures` allows for their correlation,
@@ -101,6 +104,8 @@ class RegionalAnalysis:
             law.coefficients[1:],
             law.left_out_errors,
             law.cautions(wanted),
+            self.return_periods,
+            self.level,
         )
 
 
@@ -116,9 +121,21 @@ def analyse_region(
 ) -> RegionalAnalysis:
     """Test a region, choose its law, and give its growth curve and its sites' design values.
 
+    sites: the region's `Sites`. Design values are in the unit of their means.
     law: glo, gev, lognormal3, pearson3 or gpd. `auto` takes the GEV for maxima if Z accepts it, else the
         smallest |Z|. Its intervals span all the laws that Z accepts.
     sample: `annual_maxima`, `annual_totals` for wet years, or `dry_years` for the lower tail of totals.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    draws: the number of simulations behind each interval.
+    seed: what the simulations are drawn from.
+
+    >>> areas_km2 = np.array([40, 90, 150, 260, 400, 700])
+    >>> peaks_m3_s = areas_km2**0.8 * np.random.default_rng(1).gumbel(1, 0.3, (35, 6))
+    >>> region = analyse_region(Sites.from_records(peaks_m3_s), draws=200)
+    >>> elsewhere = region.ungauged(areas_km2, at=[200])
+    >>> elsewhere.exponents.round(1)
+    array([0.8])
     """
     if not isinstance(sites, Sites):
         raise ValueError("give the region as `Sites`, such as Sites.from_records(table)")

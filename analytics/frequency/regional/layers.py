@@ -12,6 +12,7 @@ from oued.analytics.arrays import Floats
 from oued.analytics.frequency.kriging import Kriged
 from oued.analytics.frequency.regional.places import Places, Reach
 from oued.analytics.frequency.regional.rain_fields import Drifts, RainFields
+from oued.analytics.result import Result
 from oued.analytics.units import DAY_MIN
 
 Members = NDArray[np.intp]
@@ -22,7 +23,7 @@ _SLOPE_DECAY = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class LeftOut:
+class LeftOut(Result):
     """Gauges × return periods: each gauge's own GEV depths, and what the other gauges give at its place.
 
     `is_within` tells whether the two agree within the interval, widened by the gauge's own sampling error.
@@ -35,6 +36,7 @@ class LeftOut:
     estimate_mm: Floats
     is_within: NDArray[np.bool_]
     inverse_distance_mm: Floats
+    return_periods: Floats
 
     @property
     def error(self) -> Floats:
@@ -108,7 +110,9 @@ class Layer:
         weights = np.maximum(scipy.spatial.distance.cdist(positions, positions), _SAME_PLACE_KM) ** -2.0
         np.fill_diagonal(weights, 0)
         simple = weights @ own / weights.sum(axis=1, keepdims=True)
-        return LeftOut(tuple(names[at] for at in self.members), self.years, own, estimate, is_within, simple)
+        return LeftOut(
+            tuple(names[at] for at in self.members), self.years, own, estimate, is_within, simple, periods
+        )
 
 
 def fit_layers(

@@ -11,13 +11,14 @@ from oued.analytics.frequency.regional.curves import CANDIDATES, l_kurtosis
 from oued.analytics.frequency.regional.kappa import Kappa
 from oued.analytics.frequency.regional.simulation import Simulator
 from oued.analytics.frequency.regional.sites import Sites
+from oued.analytics.result import Result
 
 _ACCEPTED_Z = 1.645
 _FEWEST_FOR_DISCORDANCY = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Discordancy:
+class Discordancy(Result):
     """How far each site stands from the others, and the `critical` distance. NaN under five sites."""
 
     values: Floats
@@ -29,7 +30,7 @@ class Discordancy:
 
 
 @dataclass(frozen=True, eq=False)
-class Measures:
+class Measures(Result):
     """How heterogeneous the region is, and which laws fit it, against simulated homogeneous regions.
 
     `dispersions` are V1 to V3, and `heterogeneity` H1 to H3: how many standard deviations each lies above

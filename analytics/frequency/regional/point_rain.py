@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from oued.analytics.arrays import Floats
 from oued.analytics.idf.intensities import IntensityTable
 from oued.analytics.idf.reconciling import reconciled
+from oued.analytics.result import Result
 from oued.analytics.units import DAY_MIN
 
 
 @dataclass(frozen=True, eq=False)
-class Montana:
+class Montana(Result):
     """i = a t^−b in mm/h, t in hours, from `shortest_min` to `longest_min`. The rest is points × periods.
 
     `worst_error` is the largest relative gap between the formula and the depths that it is fitted to.
@@ -23,10 +24,11 @@ class Montana:
     a: Floats
     b: Floats
     worst_error: Floats
+    return_periods: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class PointRain:
+class PointRain(Result):
     """Depths are points × durations × return periods, NaN where a point is refused; its `notes` say why.
 
     Depth never falls with duration or return period, and intensity never rises with duration.
@@ -58,7 +60,7 @@ class PointRain:
     def montana(self) -> Montana:
         """Montana's formula, fitted in logarithms to the durations of up to a day (to all, if under two)."""
         kept = montana_durations(self.durations_min)
-        return fit_montana(self.depth_mm[:, kept], self.durations_min[kept])
+        return fit_montana(self.depth_mm[:, kept], self.durations_min[kept], self.return_periods)
 
 
 def montana_durations(durations: Floats) -> NDArray[np.bool_]:
@@ -68,13 +70,15 @@ def montana_durations(durations: Floats) -> NDArray[np.bool_]:
     return is_short | (is_short.sum() < 2)
 
 
-def fit_montana(depths: Floats, durations: Floats) -> Montana:
+def fit_montana(depths: Floats, durations: Floats, periods: Floats) -> Montana:
     hours = durations / 60
     design = np.column_stack([np.ones_like(hours), -np.log(hours)])
     logs = np.log(depths / hours[:, None])
     fitted = np.linalg.pinv(design) @ logs
     worst = np.abs(np.expm1(design @ fitted - logs)).max(axis=1)
-    return Montana(float(durations[0]), float(durations[-1]), np.exp(fitted[:, 0]), fitted[:, 1], worst)
+    return Montana(
+        float(durations[0]), float(durations[-1]), np.exp(fitted[:, 0]), fitted[:, 1], worst, periods
+    )
 
 
 def consistent(depths: Floats, durations: Floats) -> Floats:

@@ -19,6 +19,7 @@ from oued.analytics.frequency.regional.rain_fields import RainFields
 from oued.analytics.frequency.regional.sites import checked_records, refusal, site_names
 from oued.analytics.frequency.samples import SMALLEST_SAMPLE
 from oued.analytics.frequency.selection import ESTIMATORS
+from oued.analytics.result import Result
 
 _FEWEST_GAUGES = 4
 _FEW_GAUGES = 10
@@ -26,7 +27,7 @@ _POINTS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class RainMap:
+class RainMap(Result):
     """Design rain between the gauges: read it with `at` or `grid`, and judge it by `left_out`.
 
     `left_out` is by duration, as is `gain_per_100_m`, a usual year's maximum's relative gain with altitude.
@@ -76,7 +77,10 @@ class RainMap:
         pairs = [
             (check.at_site_mm[at], check.estimate_mm[at]) for check, at in zip(checks, rows, strict=True)
         ]
-        own, others = (fit_montana(np.stack(side, axis=1), durations) for side in zip(*pairs, strict=True))
+        own, others = (
+            fit_montana(np.stack(side, axis=1), durations, self.return_periods)
+            for side in zip(*pairs, strict=True)
+        )
         a, b = np.sqrt(np.mean(np.square([others.a / own.a - 1, others.b - own.b]), axis=1))
         return a, b
 
@@ -148,6 +152,23 @@ def rain_map(
     The level, spread and tail of each duration are kriged with altitude as a drift, and make a GEV at each
     point. A gauge counts for less as its record is shorter, and as its neighbours met the same storms.
     With `estimator="at_site"` the gauges' mean, L-CV and L-skewness are kriged, with no prior on the tail.
+
+    maxima_mm: by duration in minutes, annual maxima in mm as years × gauges.
+    latitude, longitude: the gauges' degrees north and east.
+    elevation_m: metres above sea level.
+    names: the gauges'.
+    return_periods: in years.
+    level: the confidence level of the intervals, between 0 and 1.
+    min_years: the years of maxima that a duration must have.
+    estimator: "bayesian" or "at_site".
+
+    >>> rng = np.random.default_rng(1)
+    >>> maxima_mm = {60: rng.gumbel(18, 5, (30, 12)), 1440: rng.gumbel(50, 12, (30, 12))}
+    >>> mapped = rain_map(maxima_mm, rng.uniform(36, 37, 12), rng.uniform(6, 7, 12), rng.uniform(0, 900, 12))
+    >>> rain = mapped.at(36.5, 6.5, 400)
+    >>> formula = rain.montana()
+    >>> rain.depth_mm.shape
+    (1, 2, 6)
     """
     gauges = Places.checked(latitude, longitude, elevation_m)
     if np.isnan(gauges.elevation_m).any():

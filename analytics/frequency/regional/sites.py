@@ -21,8 +21,14 @@ _LARGEST_CORRELATION = 0.99
 class Sites:
     """A table of sample L-moments with an entry for each site, as published or from `from_records`.
 
-    `correlation` is the mean correlation between two sites' values of one year; None if it is not known.
-    `is_measured`, years × sites, tells which records overlap. Without it they all end in the same year.
+    years: the length of each record, in years.
+    mean: each site's, in any one unit.
+    l_cv, l_skewness, l_kurtosis: each site's L-moment ratios, without a unit.
+    names: the sites'.
+    correlation: the mean correlation between two sites' values of one year. None if it is not known.
+    is_measured: years × sites, to tell which records overlap. Without it they all end in the same year.
+
+    >>> sites = Sites([30, 45], [120, 310], [0.25, 0.22], [0.18, 0.2], [0.15, 0.14], names=["ford", "gorge"])
     """
 
     years: Floats

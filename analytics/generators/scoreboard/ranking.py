@@ -14,6 +14,7 @@ from oued.analytics.generators.record import Record, require_record
 from oued.analytics.generators.registry import GENERATORS, generator_named
 from oued.analytics.generators.scoreboard.bands import FEWEST_RUNS, Row, misfit, rows_of
 from oued.analytics.generators.scoreboard.held_out import held_out_bits
+from oued.analytics.result import Result
 
 _MOST_RUNS = 200
 _VALUES_PER_MODEL = 10_000_000
@@ -31,7 +32,7 @@ _DESIGNED_WITH = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class Entry(Result):
     """How one generator fares. If it does not suit the record it has only its `reason`, which says why.
 
     `held_out_bits` is None when the record is too short to do without a third of its years.
@@ -47,7 +48,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Scoreboard:
+class Scoreboard(Result):
     """Generators on one record. `entries` runs from the best to those that do not suit."""
 
     entries: tuple[Entry, ...]

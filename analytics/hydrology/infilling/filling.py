@@ -11,6 +11,7 @@ from oued.analytics.hydrology.infilling.coincidence import by_coincidence
 from oued.analytics.hydrology.infilling.lines import along_line
 from oued.analytics.hydrology.infilling.links import links_of
 from oued.analytics.hydrology.infilling.series import Series, season_means
+from oued.analytics.result import Result
 from oued.analytics.seeds import stream
 
 _METHODS = ("move1", "move2", "regression", "noise", "fiering", "coincidence")
@@ -20,7 +21,7 @@ _TOLERATED_VARIANCE_ERROR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Infilled:
+class Infilled(Result):
     """`values` has the measured values as they were, the estimates, and NaN where no neighbour could serve.
 
     The other arrays speak of the estimates alone. `lower` to `upper` should hold the value that was missed.
@@ -37,7 +38,7 @@ class Infilled:
 
 
 @dataclass(frozen=True)
-class InfillScore:
+class InfillScore(Result):
     """The estimates against the `hidden_values`, in the series' unit.
 
     `variance_ratio` and `correlation` are of departures from the monthly means, since any method keeps
@@ -76,6 +77,23 @@ def infill(
     """Estimate the missing `values` from `neighbours`, which is dates × neighbours and may have gaps too.
 
     `dates` are successive days, months or years. `auto` is `coincidence` for daily rain, and else `move1`.
+
+    dates: the start of each step.
+    values: the series, in any unit, NaN where it is missing.
+    neighbours: the other stations' series, in the same unit.
+    variable: what they measure, such as "rain" or "flow".
+    method: "auto", "move1", "move2", "regression", "noise", "fiering" or "coincidence".
+    min_correlation: the least correlation, up to 1, at which neighbours serve.
+    level: the confidence level of the intervals, between 0 and 1.
+    seed: what the simulations are drawn from.
+
+    >>> months = np.arange("1991-01", "2011-01", dtype="datetime64[M]")
+    >>> rng = np.random.default_rng(1)
+    >>> flows = rng.lognormal(1, 0.6, (240, 1)) * rng.lognormal(0, 0.1, (240, 2))
+    >>> flows[100:112, 0] = np.nan
+    >>> filled = infill(months, flows[:, 0], flows[:, 1:], "flow")
+    >>> int(filled.is_infilled.sum())
+    12
     """
     series = Series.of(dates, values, neighbours, variable)
     method = _settled(method, series, min_correlation, level)
@@ -93,7 +111,19 @@ def cross_validate_infill(
     level: float = 0.9,
     seed: int = 1,
 ) -> InfillScore:
-    """How well `infill` does: each fifth of the measured values is hidden in turn, in one piece."""
+    """How well `infill` does: each fifth of the measured values is hidden in turn, in one piece.
+
+    dates, values, neighbours, variable, method, min_correlation: as in `infill`.
+    level: the confidence level of the intervals, between 0 and 1.
+    seed: what the simulations are drawn from.
+
+    >>> months = np.arange("1991-01", "2011-01", dtype="datetime64[M]")
+    >>> rng = np.random.default_rng(1)
+    >>> flows = rng.lognormal(1, 0.6, (240, 1)) * rng.lognormal(0, 0.1, (240, 2))
+    >>> score = cross_validate_infill(months, flows[:, 0], flows[:, 1:], "flow")
+    >>> score.correlation > 0.9
+    True
+    """
     series = Series.of(dates, values, neighbours, variable)
     method = _settled(method, series, min_correlation, level)
     measured = np.flatnonzero(np.isfinite(series.values))

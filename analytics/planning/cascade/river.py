@@ -19,6 +19,13 @@ class River:
 
     `flows` says what a station's series is: the `total` flow there, which includes every station
     upstream, as a gauge measures it; or the `local` inflow that joins below those stations.
+
+    stations: their names.
+    drains_to: by station, the next one downstream.
+    flows: "total" or "local".
+
+    >>> River(["upper", "lower"], {"upper": "lower"}).local(np.array([[4.0, 10.0]])).tolist()
+    [[4.0, 6.0]]
     """
 
     stations: Sequence[str]

@@ -18,6 +18,15 @@ class CascadeSite:
     A dam's live storage lies within `storage_hm3`, which starts at 0, and a plant's size within
     `capacity_mw`. Their costs are given at those sizes and are straight between them, so the first is the
     cost of building at all. `head_m` is the net head: one value, or one for each of `storage_hm3`.
+
+    station: the one of the river at which it stands.
+    storage_hm3: live storages, in hm³.
+    dam_cost_millions, plant_cost_millions: in millions of any one currency.
+    head_m: in m.
+    capacity_mw: sizes of the plant, in MW.
+    efficiency: the share of the water's energy that the plant delivers, up to 1.
+
+    >>> dam = CascadeSite("upper", storage_hm3=[0, 40], dam_cost_millions=[3, 19])
     """
 
     station: str

@@ -13,6 +13,7 @@ from oued.analytics.planning.cascade.proposals import Works
 from oued.analytics.planning.cascade.river import River, monthly_runs
 from oued.analytics.planning.cascade.search import Search
 from oued.analytics.planning.cascade.sites import CascadeSite
+from oued.analytics.result import Result
 from oued.analytics.units import HM3_PER_M3_S_DAY
 
 Optimum = Literal["global", "local", "unproven"]
@@ -27,7 +28,7 @@ _FORESIGHT = "Each scenario is operated with its flows known in advance: real sh
 
 
 @dataclass(frozen=True, eq=False)
-class CascadeOperation:
+class CascadeOperation(Result):
     """Scenarios × months × sites. The shortage and the surplus have no sites.
 
     Storage is at the month's end. Where no plant is built, the outflow is all spilled, and the head is NaN.
@@ -43,7 +44,7 @@ class CascadeOperation:
 
 
 @dataclass(frozen=True, eq=False)
-class CascadeDesign:
+class CascadeDesign(Result):
     """The works to build. Their sizes and costs have a value for each site, zero where one is not built.
 
     Costs are present values. A scenario's is that of building, plus its shortages, less its sales.
@@ -89,6 +90,27 @@ def size_cascade(
     `demand_mw` is a month's mean firm load: one value, or twelve from January. The plants built must add
     up to `peak_mw`. A scenario's mean year of shortages and sales is paid at the end of each of
     `life_years`. The search ends when it could gain no more than `tolerance` of the money at stake.
+
+    flow_m3_s: monthly mean flows, in m³/s.
+    weights: the probability of each scenario.
+    river: a `River` of `oued.analytics.scenarios`.
+    sites: the `CascadeSite`s that may be built.
+    demand_mw, peak_mw: in MW.
+    shortage_cost_per_mwh, surplus_price_per_mwh: in the currency of the costs, for 1 MWh.
+    variance_penalty: per million of that currency.
+    discount_rate: a share a year, such as 0.05.
+    life_years: the years for which the works serve.
+    tolerance: a share.
+    water_year_start: the month, from 1 to 12, in which years start.
+
+    >>> from oued.analytics.scenarios import River
+    >>> flows_m3_s = np.random.default_rng(1).lognormal(1, 0.8, (2, 24, 1))
+    >>> dam = {"storage_hm3": [0, 40], "dam_cost_millions": [1, 9]}
+    >>> site = CascadeSite("gorge", **dam, head_m=120, capacity_mw=[0.5, 8], plant_cost_millions=[2, 14])
+    >>> load = {"demand_mw": 2.5, "shortage_cost_per_mwh": 250}
+    >>> design = size_cascade(flows_m3_s, [0.5, 0.5], River(["gorge"]), [site], **load)
+    >>> design.optimum
+    'global'
     """
     flows, days = monthly_runs(flow_m3_s, water_year_start)
     shares, load = _checked_weights(weights, len(flows)), monthly_demand(demand_mw)
