@@ -111,4 +111,6 @@ class Project:
 
     def _failures(self) -> str:
         with reading(project.Project(self.folder).warehouse_path) as connection:
-            return "".join(f"\n{line}" for line in [*failure_lines(connection), *failed_model_lines(connection)])
+            return "".join(
+                f"\n{line}" for line in [*failure_lines(connection), *failed_model_lines(connection)]
+            )

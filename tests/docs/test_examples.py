@@ -12,8 +12,8 @@ from support.commands import published
 from support.examples import ARRAYS, write_files
 from support.manual import BLOCKS, PAGES, ROOT, commands, inline
 
-# These pages are followed from top to bottom. The others' examples run in a copy of the demo.
-FOLLOWED = ("README", "tutorial")
+# These pages are followed from top to bottom, the last in tests/library. The others run in the demo.
+FOLLOWED = ("README", "tutorial", "library")
 # Every `oued` command is run. These other programs are not, by the start of their line.
 NOT_RUN = {
     "make ": "sets up .venv; test_pages.py finds its target",

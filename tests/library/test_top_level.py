@@ -4,6 +4,7 @@ import io
 import subprocess
 import sys
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -16,6 +17,7 @@ from oued.analytics import frequency
 from oued.analytics.generators import Record, Site, compare
 from oued.analytics.idf import IntensityTable, design_table
 from support.examples import write_files
+from support.manual import BLOCKS
 
 RAIN = {"variable": "rain", "unit": "mm"}
 FLOW = {"variable": "flow", "unit": "m3/s"}
@@ -207,3 +209,14 @@ def test_a_project_holds_what_read_gives_and_tells_of_a_lost_source(tmp_path, ca
     with pytest.raises(OuedError, match=r"(?s)the rest is published.*flow.csv: there is no such file"):
         project.refresh("series")
     assert project.sql(query).height == 400
+
+
+def test_the_manuals_two_scripts_are_short_and_give_one_design_flood():
+    """One reads and plots with no project, and the other takes the same bound from a model of its own."""
+    scripts = [block.text for block in BLOCKS if block.page == "library"]
+    assert [len(script.splitlines()) <= 10 for script in scripts if "import oued\n" in script] == [True, True]
+    names = {}
+    for script in scripts:
+        exec(script, names)
+    assert Path("floods.png").read_bytes().startswith(b"\x89PNG")
+    assert names["project"].sql("from models.spillway")["flow_m3_s"].item() == pytest.approx(names["upper"])
