@@ -24,7 +24,6 @@ TRENTINO = """
     select station_id from series.daily where variable = 'rain' and regexp_full_match(station_id, 'T0\\d+')
     group by station_id order by count(value) desc, station_id limit 10
 """
-RIVERS = "select distinct station_id from series.monthly where variable = 'flow' order by all"
 CASES = {
     "delaware": (DELAWARE, "flow", "month"),
     "colorado": (COLORADO, "flow", "month"),
@@ -118,25 +117,8 @@ def scoreboard(project, case):
     print("  outside:", ", ".join(f"{name} {count}" for name, count in outside.most_common(8)))
 
 
-def storage(project):
-    """Each river on its own: the runs' median storage over the record's."""
-    with reading(project / "oued.duckdb") as connection:
-        stations = [name for (name,) in rows(connection, RIVERS)]
-    found = []
-    for station in stations:
-        [entry] = compare(record_of(project, [station], "flow", "month"), ["persistent"]).entries
-        found += [row for row in entry.rows if row.statistic == "storage_years"]
-    for row in found:
-        print(f"  {row.station_id:24} {row.median / row.record:.2f} {row.verdict}")
-    ratios = np.quantile([row.median / row.record for row in found], [0, 0.5, 1]).round(2)
-    print(f"least, median and greatest: {ratios}", dict(Counter(row.verdict for row in found)))
-
-
 if __name__ == "__main__":
-    for case in sys.argv[2:] or [*CASES, "storage"]:
-        if case == "storage":
-            storage(Path(sys.argv[1]))
-            continue
+    for case in sys.argv[2:] or CASES:
         scoreboard(Path(sys.argv[1]), case)
         if case == "delaware":
             delaware_errors(Path(sys.argv[1]))

@@ -15,7 +15,9 @@ from oued.analytics.generators import GENERATORS, fit, record_from
 from oued.analytics.generators.scoreboard.bands import rows_of
 
 NETWORK = Path(os.environ["OUED_REFERENCE_DATA"]) / "network"
-MODELS = [name for name, each in GENERATORS.items() if "uncertainty" in each.settle({})]
+MODELS = [
+    name for name, each in GENERATORS.items() if each.steps == ("month",) and "uncertainty" in each.settle({})
+]
 
 
 def records():
@@ -90,7 +92,7 @@ def main():
                 print("    pooled:", errors(statistics(values, (0, 1)), wanted))
                 averages = {key: each.mean(axis=0) for key, each in statistics(values, 1).items()}
                 print("    averaged:", errors(averages, wanted))
-            if name == "persistent":
+            if name in ("carryover", "persistent"):
                 years = months.sum(axis=1)[np.isfinite(months).all(axis=(1, 2))]
                 drawn = model.simulate(len(years), 99).reshape(99, len(years), 12, -1).sum(axis=2)
                 skews = np.median(stats.skew(drawn, axis=1)), np.median(stats.skew(years))

@@ -135,6 +135,7 @@ SUITES: dict[str, tuple[Expectation, ...]] = {
             "and least(storage_hm3, turbined_m3_s, spilled_m3_s, energy_gwh) >= 0",
         ),
     ),
+    "results.drought_indices": (always("an index lies within ±3.09", "abs(value) <= 3.09"),),
     "results.storage_yield": (
         always(
             "a storage is finite, not negative, and within its bounds",

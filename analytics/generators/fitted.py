@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import STEPS, Calendar, Step
-from oued.analytics.generators.counts import require_count
 from oued.analytics.generators.interface import Choice, Generator, Model
+from oued.analytics.generators.limits import require_size, value_limits
 from oued.analytics.generators.record import Record, Site
 from oued.analytics.generators.saving import from_bytes, saved_as, to_bytes
 from oued.analytics.result import Result
@@ -44,7 +44,7 @@ class Chunk:
 class Fitted(Result):
     """The generator called `model`, fitted with `options` to a record of `sites`. `summary` says what the
     fit chose, and `reason` why the scoreboard took this model, if it did. Each of `parameters` is the 12
-    months of the water year × sites.
+    months of the water year × sites. No value passes `limits`, the least and the greatest of each site.
     """
 
     model: str
@@ -54,13 +54,15 @@ class Fitted(Result):
     water_year_start: int
     inner: Model = field(repr=False)
     reason: str = ""
+    limits: Floats | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, generator: Generator, record: Record, /, **options: Choice) -> "Fitted":
         """Internal. `fit` takes the generator's name."""
         inner = generator.fit(record, **options)
         start = record.calendar.water_year_start
-        return cls(generator.name, generator.settle(options), record.sites, record.step, start, inner)
+        settled, limits = generator.settle(options), value_limits(record)
+        return cls(generator.name, settled, record.sites, record.step, start, inner, limits=limits)
 
     @property
     def summary(self) -> str:
@@ -94,8 +96,7 @@ class Fitted(Result):
 
     def chunks(self, years: int, runs: int = 1, *, seed: int = 1) -> Iterator[Chunk]:
         """The same ensemble in pieces of bounded size, in the order of runs, then of time."""
-        require_count("years", years)
-        require_count("runs", runs)
+        require_size(self.step, len(self.sites), years, runs)
         identity = sorted(f"{site.station_id}\n{site.variable}" for site in self.sites)
         return self._chunks(years, runs, stream(seed, "ensemble", *identity))
 
@@ -113,9 +114,24 @@ class Fitted(Result):
         for first in range(0, runs, together):
             streams = parent.spawn(min(together, runs - first))
             for block, values in zip(blocks, self.inner.simulate(blocks, streams), strict=True):
-                yield Chunk(first + 1, block, values)
+                yield Chunk(first + 1, block, self._within_limits(values))
+
+    def _within_limits(self, values: Floats) -> Floats:
+        if self.limits is None:
+            return values
+        # By whole runs: NumPy is slow along an axis as short as the sites'.
+        runs, limits = values.reshape(len(values), -1), np.tile(self.limits, values.shape[1])
+        is_within = (limits[0] <= runs.min(axis=0)).all() and (runs.max(axis=0) <= limits[1]).all()
+        return values if is_within else runs.clip(*limits).reshape(values.shape)
 
 
 def load(path: str | PathLike[str]) -> Fitted:
-    """Read what `Fitted.save` wrote. Nothing in the file is run as code."""
+    """Read what `Fitted.save` wrote. Nothing in the file is run as code.
+
+    path: the file.
+
+    >>> fit(Record.from_months(np.random.default_rng(1).gamma(3, 20, (30, 12))), "carryover").save("a.model")
+    >>> load("a.model").model
+    'carryover'
+    """
     return from_bytes(Path(path).read_bytes(), Fitted)

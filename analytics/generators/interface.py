@@ -78,12 +78,14 @@ class Generator:
     """Internal. A family of models. Its name, in lower case with hyphens, is the one that users type.
 
     `build(record, **options)` is given every option, checked, and a record whose step is among `steps`
-    and whose variables are among `variables` (None for any). It draws nothing at random, unless from a
-    fixed seed, and raises `UnsuitableError` rather than give a model that would mislead.
+    and whose variables are among `variables` (None for any), one being that which it `needs`. It draws
+    nothing at random, unless from a fixed seed, and raises `UnsuitableError` rather than give a model that
+    would mislead.
 
     The scoreboard can compare everything in the registry. `auto` tries only those that are
     `is_candidate`, and fits each a few times, with some years made NaN: keep them few and quick.
     One that `reuses_record` has extremes little beyond the record's, and yields to a close rival.
+    One that is `for_storage` allows for droughts that the record lacks, and close rivals yield to it.
     `short_sites` names those that the model leans on a longer record, and whose length it judges itself.
     """
 
@@ -92,9 +94,11 @@ class Generator:
     build: Callable[..., Model]
     steps: tuple[Step, ...] = ("month",)
     variables: tuple[str, ...] | None = None
+    needs: str | None = None
     options: tuple[Option, ...] = ()
     is_candidate: bool = False
     reuses_record: bool = False
+    for_storage: bool = False
     short_sites: Callable[[Record], Sequence[Site]] | None = None
 
     def variant(self, name: str, description: str, **defaults: Choice) -> "Generator":
@@ -123,6 +127,8 @@ class Generator:
         for variable in variables:
             if self.variables is not None and variable not in self.variables:
                 return f"it is made for {' and '.join(self.variables)}, not for {variable}"
+        if self.needs and variables and self.needs not in variables:
+            return f"it needs a series of {self.needs}"
         return None
 
     def fit(self, record: Record, **options: Choice) -> Model:

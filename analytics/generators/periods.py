@@ -5,6 +5,7 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Integers
 
+LOW_FLOW_DAYS = 7
 _MEASURED_SHARE = 0.9
 
 
@@ -19,3 +20,11 @@ def period_means(values: Floats, edges: Integers) -> Floats:
 def period_maxima(values: Floats, edges: Integers) -> Floats:
     """Likewise the largest."""
     return np.fmax.reduceat(values, edges[:-1], axis=-1) + 0 * period_means(values[:1], edges)
+
+
+def period_minima(values: Floats, edges: Integers, width: int) -> Floats:
+    """Likewise the least mean of `width` steps without a gap. They belong to the period of their last."""
+    means = np.full(values.shape, np.nan)
+    count = values.shape[-1] - width + 1
+    means[..., width - 1 :] = sum(values[..., first : first + count] for first in range(width)) / width
+    return np.fmin.reduceat(means, edges[:-1], axis=-1) + 0 * period_means(values[:1], edges)

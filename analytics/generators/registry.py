@@ -1,6 +1,13 @@
 """The generators, by name. A module with variants gives them all in one line: `*module.GENERATORS`."""
 
-from oued.analytics.generators.fine import fragments, harmonic, markov, markov_classes, multisite_rain
+from oued.analytics.generators.fine import (
+    fragments,
+    harmonic,
+    hydrographs,
+    markov,
+    markov_classes,
+    multisite_rain,
+)
 from oued.analytics.generators.gestop import model as gestop
 from oued.analytics.generators.gestop import svd
 from oued.analytics.generators.in_phase import model as in_phase
@@ -8,6 +15,7 @@ from oued.analytics.generators.interface import Generator
 from oued.analytics.generators.monthly import (
     autoregression,
     broken_line,
+    carryover,
     condensed,
     fgn,
     monte_carlo,
@@ -23,6 +31,7 @@ GENERATORS: dict[str, Generator] = {
     generator.name: generator
     for generator in (
         # By the month.
+        carryover.GENERATOR,
         persistent.GENERATOR,
         parma.GENERATOR,
         *valencia_schaake.GENERATORS,
@@ -36,6 +45,7 @@ GENERATORS: dict[str, Generator] = {
         broken_line.GENERATOR,
         in_phase.GENERATOR,
         # By the day or the hour.
+        hydrographs.GENERATOR,
         fragments.GENERATOR,
         multisite_rain.GENERATOR,
         *markov.GENERATORS,

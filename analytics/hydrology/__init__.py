@@ -1,7 +1,9 @@
-"""Station hydrology: low flows, flood waves, infilling, water balances and tests of homogeneity."""
+"""Station hydrology: low flows, droughts, flood waves, infilling, water balances and tests of homogeneity."""
 
 from oued.analytics.hydrology.base_flows import base_flow
 from oued.analytics.hydrology.deconvolution import fit_unit_hydrograph
+from oued.analytics.hydrology.drought_indices import spei, spi, ssi
+from oued.analytics.hydrology.droughts import drought_events
 from oued.analytics.hydrology.flood_waves import flood_events
 from oued.analytics.hydrology.homogeneity import mann_kendall, pettitt, snht, wald_wolfowitz
 from oued.analytics.hydrology.infilling.filling import cross_validate_infill, infill
@@ -23,6 +25,7 @@ __all__ = [
     "coincidence_rate",
     "composite_sd",
     "cross_validate_infill",
+    "drought_events",
     "fit_low_flows",
     "fit_recession",
     "fit_unit_hydrograph",
@@ -36,6 +39,9 @@ __all__ = [
     "pettitt",
     "recession_spells",
     "snht",
+    "spei",
+    "spi",
+    "ssi",
     "wald_wolfowitz",
     "water_balance",
 ]

@@ -41,7 +41,16 @@ def base_flow(
     lyne_hollick: that filter, in three passes over a record reflected at both ends (Ladson et al. 2013).
     eckhardt: that filter (Eckhardt 2005); `max_index` is 0.8, the default, for a perennial river on a
         porous aquifer, 0.5 for an ephemeral one, and 0.25 on hard rock.
+
+    flow_m3_s: the flow of each step in m³/s, NaN where it is missing.
+    separation: one of those three.
+    step_min: the step, in minutes.
     daily_constant: a filter's recession over one day; by default 0.925 and 0.98.
+    max_index: for eckhardt, the largest share of base flow that the river can have.
+
+    >>> found = base_flow(np.full(50, 4.0), "eckhardt", max_index=0.5)
+    >>> round(found.index, 2)
+    0.5
     """
     check_choice("separation", separation, SEPARATIONS)
     require_positive(step_min=step_min)
@@ -83,11 +92,15 @@ def _by_minima(flow: Floats, steps_a_day: float) -> Floats:
 
 
 def _by_lyne_hollick(flow: Floats, constant: float, steps_a_day: float) -> Floats:
-    """f = a f' + (1 + a)/2 (q − q'), and the base is q less f where f is positive."""
+    """f = a f' + (1 + a)/2 (q − q'), and the base is q less f where f is positive.
+
+    Each pass starts with f at its first flow, as Ladson et al. do.
+    """
     margin = min(round(_REFLECTED_DAYS * steps_a_day), len(flow) - 1)
     base = np.pad(flow, margin, "reflect")
     for _ in range(3):
-        quick, passed = 0.0, [0.0]
+        quick = float(base[0])
+        passed = [quick]
         for rise in ((1 + constant) / 2 * np.diff(base)).tolist():
             quick = constant * quick + rise
             passed.append(quick)

@@ -2,6 +2,7 @@
 
 from oued.orchestration.analyses import (
     design_storms,
+    droughts,
     floods,
     frequency,
     homogeneity,
@@ -22,6 +23,7 @@ ANALYSES = (
     thresholds.TASK,
     floods.TASK,
     low_flows.TASK,
+    droughts.TASK,
     idf.TASK,
     idf_models.TASK,
     design_storms.TASK,

@@ -59,7 +59,10 @@ def generate(
     years: Annotated[
         int, typer.Option(min=1, max=1_000_000, metavar="N", help="The years in each run.")
     ] = 50,
-    runs: Annotated[int, typer.Option(min=1, metavar="N", help="The members of the ensemble.")] = 1000,
+    runs: Annotated[
+        int,
+        typer.Option(min=1, metavar="N", help="The members of the ensemble, of a billion values at most."),
+    ] = 1000,
     seed: Annotated[int, typer.Option(help="What the runs are drawn from.")] = 1,
     show: Annotated[
         Show, typer.Option(help="scores has a row for each model, scoreboard one for each statistic.")
@@ -109,18 +112,22 @@ def generate(
                 "With --load, give only --years, --runs, --seed and the output.",
             )
         fitted = generating.saved_model(load)
+        generating.require_ensemble_size(fitted.step, len(fitted.sites), years, runs)
     else:
         models = list(dict.fromkeys(model or ["auto"]))
         options = generating.checked_options(models, model_options or [])
-        record = generating.project_record(
-            folder, station or [], variable or ["flow"], (step or Step.MONTH).value
-        )
+        by = step or Step.MONTH
+        if show is Show.SERIES:
+            generating.require_ensemble_size(by.value, len(set(station or [])) or 1, years, runs)
+        record = generating.project_record(folder, station or [], variable or ["flow"], by.value)
         if show is not Show.SERIES:
             board = generating.scored(record, models, options)
             generating.write_board(board, show is Show.SCOREBOARD, kind, output)
             if save:
                 generating.save_model(generating.best_of(board), save)
             return
+        # A station may bring several variables.
+        generating.require_ensemble_size(by.value, len(record.sites), years, runs)
         fitted = generating.fitted_model(record, models, options)
     generating.describe(fitted)
     if save:

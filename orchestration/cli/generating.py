@@ -1,5 +1,8 @@
 """The steps of `oued generate`, apart from its options so that `oued --help` imports no science."""
 
+import signal
+import sys
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
@@ -14,6 +17,7 @@ from oued.analytics.generators import GENERATORS, Record, UnsuitableError, compa
 from oued.analytics.generators.calendar import Step
 from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.interface import Choice, Generator
+from oued.analytics.generators.limits import require_size
 from oued.analytics.generators.scoreboard.ranking import Scoreboard
 from oued.orchestration.analyses.synthetic.rows import ensemble_frames, score_frame, scoreboard_frame
 from oued.orchestration.analyses.synthetic.station_records import read_record, sites_of
@@ -48,7 +52,7 @@ def write_models(generators: Sequence[Generator], kind: Format, output: Path | N
             " ".join(each.steps),
             each.is_candidate,
             each.description,
-            " ".join(each.variables or ["any"]),
+            " ".join(each.variables or [f"any with {each.needs}" if each.needs else "any"]),
         )
         for each in generators
     ]
@@ -85,6 +89,15 @@ def checked_options(models: Sequence[str], given: Sequence[str]) -> dict[str, Ch
         return GENERATORS[models[0]].settle(dict(text.split("=", 1) for text in given))
     except ValueError as error:
         raise OuedError(f"--option: {error}") from None
+
+
+def require_ensemble_size(step: Step, sites: int, years: int, runs: int) -> None:
+    try:
+        require_size(step, sites, years, runs)
+    except ValueError as error:
+        raise OuedError(
+            str(error), "Lower --runs or --years. Another --seed gives more runs in another file."
+        ) from None
 
 
 def project_record(folder: Path, station_ids: Sequence[str], variables: Sequence[str], step: Step) -> Record:
@@ -157,7 +170,7 @@ def write_series(fitted: Fitted, years: int, runs: int, seed: int, kind: Format,
         with standard_output() as file:
             _write_frames(ensemble_frames(fitted, years, runs, seed), kind, file)
         return
-    with drafted(output) as draft, draft.open("wb") as file, progress() as report:
+    with _tidy_if_stopped(), drafted(output) as draft, draft.open("wb") as file, progress() as report:
         _write_frames(_reported_frames(fitted, years, runs, seed, report), kind, file)
     say(f"Wrote {runs:,} run(s) of {years:,} year(s) to {output}.")
 
@@ -172,7 +185,7 @@ def require_rain_for_swmm(variables: Sequence[str], step: Step, years: int) -> N
 
 def write_swmm(fitted: Fitted, years: int, runs: int, seed: int, folder: Path) -> None:
     require_rain_for_swmm([site.variable for site in fitted.sites], fitted.step, years)
-    with drafted_folder(folder) as drafts, progress() as report:
+    with _tidy_if_stopped(), drafted_folder(folder) as drafts, progress() as report:
         frames = _reported_frames(fitted, years, runs, seed, report)
         swmm.write_runs(drafts, "", frames, fitted.water_year_start, f"model {fitted.model}, seed {seed}")
     say(f"Wrote the rain of {runs:,} run(s) of {years:,} year(s) to {folder}.")
@@ -205,6 +218,22 @@ def _write_table(table: pl.DataFrame, kind: Format, output: Path | None) -> None
 
 def _is_one(models: Sequence[str]) -> bool:
     return len(models) == 1 and models[0] in GENERATORS
+
+
+@contextmanager
+def _tidy_if_stopped() -> Iterator[None]:
+    """Python dies at once of these signals, and would leave a hidden draft of any size behind."""
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, name)]
+    # One that is ignored, as under nohup, stays so.
+    numbers = [number for number in numbers if signal.getsignal(number) is signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
 
 
 @contextmanager

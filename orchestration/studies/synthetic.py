@@ -4,8 +4,9 @@ import numpy as np
 
 from oued.analytics.generators import GENERATORS, Record, compare
 from oued.analytics.generators.calendar import STEPS
+from oued.analytics.generators.limits import require_size
 from oued.orchestration.analyses.results import Results, too_few_years
-from oued.orchestration.analyses.setting_checks import require_known
+from oued.orchestration.analyses.setting_checks import refusing, require_known
 from oued.orchestration.analyses.studies import studies
 from oued.orchestration.analyses.synthetic.rows import (
     ensemble_frames,
@@ -36,6 +37,7 @@ def _require_enough_years(record: Record, study: Synthetic, settings: Settings) 
 
 
 def _compute(record: Record, study: Synthetic, settings: Settings, results: Results) -> None:
+    require_size(study.step, len(record.sites), study.years, study.runs)
     _require_enough_years(record, study, settings)
     board = compare(record, [study.model, *study.compare], options={study.model: study.options})
     fitted = board.choose(study.model)
@@ -57,6 +59,8 @@ def _check_settings(inputs: Inputs) -> None:
         require_known(
             inputs, ("synthetic", index, "compare"), "generator", study.compare, ["all", "auto", *GENERATORS]
         )
+        with refusing(inputs, ("synthetic", index, "runs"), "Lower runs or years, or use `oued generate`."):
+            require_size(study.step, len(study.stations), study.years, study.runs)
         if generator := GENERATORS.get(study.model):
             path = inputs.project.settings_path
             if reason := generator.objection(study.step, study.variables):

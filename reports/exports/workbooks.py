@@ -42,6 +42,7 @@ _SHEETS = {
     "Rational peaks": ("results.rational_peaks", "{}", "all"),
     **{sheet: (table, "{}", "all") for kind in STUDY_KINDS.values() for sheet, table in kind.sheets.items()},
     "Storage": ("results.storage_yield", "{}", "all"),
+    "Droughts": ("results.droughts", "{}", "all"),
     "Fits": ("results.fits", "{}", "variable, sample, duration_min, is_selected desc, law, method"),
     "Flood fits": ("results.flood_fits", "{}", "all"),
     "Low-flow fits": ("results.low_flow_fits", "{}", "all"),

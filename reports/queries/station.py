@@ -146,6 +146,26 @@ STATION = {
         "select station_id, draft_fraction, storage_hm3, lower_hm3, upper_hm3, notes "
         "from results.storage_yield"
     ),
+    # Each index at the scale nearest a year.
+    "drought_indices": Query(
+        """
+        select station_id, drought_index, scale_months, notes,
+            list(12 * (year(month) - 1970) + month(month) - 1 order by month) as steps,
+            list(value order by month) as amounts
+        from results.drought_indices inner join (
+            from results.drought_fits where months > 0
+            qualify row_number() over (
+                partition by station_id, drought_index order by abs(scale_months - 12), scale_months
+            ) = 1
+        ) using (station_id, drought_index, scale_months)
+        group by station_id, drought_index, scale_months, notes
+        """,
+        watched="select station_id, drought_index, scale_months, month, value, notes "
+        "from results.drought_indices inner join results.drought_fits "
+        "using (station_id, drought_index, scale_months)",
+        needs="results.drought_indices",
+    ),
+    "droughts": Query("select * exclude (run_id) from results.droughts", needs="results.droughts"),
     "storms": Query(
         f"""
         select station_id, starts_at, step, duration_min, depth_mm, peak_intensity_mm_h, is_complete

@@ -13,6 +13,7 @@ from oued.reports.queries.subjects import Row, Subject
 from oued.reports.site.blocks import Block, Notes, Page, Section, Table, plot
 from oued.reports.site.design_basis import basis_table
 from oued.reports.site.design_tables import design_table
+from oued.reports.site.station_droughts import drought_blocks
 from oued.reports.site.station_rain import rain_blocks
 from oued.reports.site.station_record import record_blocks
 
@@ -30,6 +31,7 @@ def station_page(station: Subject, words: Words) -> Page:
         Section("rain", words("IDF and storms"), rain_blocks(station, words)),
         Section("laws", words("Probability laws"), _laws(station, words)),
         Section("river", words("Regime of the river"), _river(station, words)),
+        Section("droughts", words("Droughts"), drought_blocks(station, words)),
         Section("record", words("The record"), record_blocks(station, words)),
         Section("skipped", words("Left out"), [skipped] if design else []),
     ]

@@ -1,4 +1,4 @@
-"""The views of low flows, flood waves, infilling and water balances."""
+"""The views of low flows, droughts, flood waves, infilling and water balances."""
 
 from dataclasses import replace
 
@@ -7,6 +7,8 @@ import polars as pl
 
 from oued.analytics.hydrology.base_flows import BaseFlow
 from oued.analytics.hydrology.deconvolution import UnitHydrographFit
+from oued.analytics.hydrology.drought_indices import DroughtIndex
+from oued.analytics.hydrology.droughts import Droughts
 from oued.analytics.hydrology.flood_waves import FloodEvent
 from oued.analytics.hydrology.infilling.filling import Infilled
 from oued.analytics.hydrology.low_flow_laws import LowFlowFrequency
@@ -38,6 +40,22 @@ def _annual_lows(lows: AnnualLows) -> View:
 def _low_flow_frequency(fit: LowFlowFrequency) -> View:
     frame = table({PERIOD: fit.return_periods}, **taken(fit, "value lower upper"))
     return View("Low flows", frame, by_period("Flow", fit.level))
+
+
+@view.register
+def _drought_index(index: DroughtIndex) -> View:
+    frame = table({"month": index.months.astype("datetime64[D]")}, value=index.values)
+    chart = Chart("month", {"value": f"over {index.scale_months} month(s)"}, "Standardised index")
+    return View("Drought index", frame, chart)
+
+
+@view.register
+def _droughts(found: Droughts) -> View:
+    first, last = (months.astype("datetime64[D]") for months in (found.first_month, found.last_month))
+    columns = taken(found, f"duration_months severity peak is_complete {PERIOD} lower_years upper_years")
+    frame = table({"first_month": first}, last_month=last, **columns)
+    chart = Chart("first_month", {"severity": "drought"}, "Severity", kind="points")
+    return View("Droughts", frame, chart, printed=frame.sort("severity", descending=True))
 
 
 @view.register

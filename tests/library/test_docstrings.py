@@ -15,9 +15,8 @@ from public_python import PACKAGES, python_entries
 import oued
 from support.examples import write_files
 
-# The packages whose names are held to this, and the names that are not yet.
+# The packages whose names are held to this.
 DOCUMENTED = [package for package in PACKAGES if package == "oued" or package.startswith("oued.analytics")]
-NOT_YET = {"base_flow", "compare", "load"}
 UNITS = {
     "_mm": "mm",
     "_mm_h": "mm/h",
@@ -37,7 +36,7 @@ def _callables():
     for package in DOCUMENTED:
         module = import_module(package)
         for entry in python_entries()[package]:
-            if entry.is_named and entry.signature is not None and entry.name not in NOT_YET:
+            if entry.is_named and entry.signature is not None:
                 yield f"{package}.{entry.name}", (module, getattr(module, entry.name))
     for method in ("ingest", "refresh", "sql", "report"):
         yield f"oued.Project.{method}", (oued, getattr(oued.Project, method))
@@ -100,7 +99,6 @@ def _results_in(thing):
 def results(example):
     """One of each class."""
     made = [example(name) for name in CALLABLES if "Project" not in name]
-    made.append(import_module("oued.analytics.hydrology").base_flow(2 + np.sin(np.arange(200) / 3)))
     return {type(result).__name__: result for result in reversed([*_results_in(made)])}
 
 

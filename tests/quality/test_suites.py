@@ -93,6 +93,7 @@ VIOLATIONS = {
     "results.cascade_operation": {
         "storage, flows and energy are finite and never negative": first_row("spilled_m3_s = -1")
     },
+    "results.drought_indices": {"an index lies within ±3.09": first_row("value = 'nan'")},
     "results.storage_yield": {
         "a storage is finite, not negative, and within its bounds": first_row("storage_hm3 = 'nan'")
     },

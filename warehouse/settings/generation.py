@@ -12,12 +12,12 @@ Count = Annotated[int, Field(ge=1, le=100_000)]
 class Ensemble(Section):
     """The synthetic monthly series drawn for every station."""
 
-    model: str = "parma"
+    model: str = "carryover"
     """The generator, among those that `oued generate --show models` lists, or auto."""
     variables: Annotated[tuple[VariableName, ...], SortedOnce] = ("flow", "rain")
     """The variables to generate."""
     runs: Count = 20
-    """The number of runs."""
+    """The number of runs. All the stations together may have a billion values."""
     years: Count = 50
     """The years in each run."""
 
@@ -38,7 +38,7 @@ class Synthetic(Section):
     compare: Annotated[tuple[str, ...], OneOrMany, SortedOnce] = ()
     """More generators to score, or all. With auto, one of them may be taken."""
     runs: Count = 100
-    """The number of runs."""
+    """The number of runs. A study may have a billion values."""
     years: Count = 50
     """The years in each run."""
 

@@ -7,6 +7,7 @@ from pydantic import Field
 from oued.warehouse.settings.checks import Checks
 from oued.warehouse.settings.design import Catchment, Floods, Frequency, Idf, Storm
 from oued.warehouse.settings.downloads import Downloads
+from oued.warehouse.settings.droughts import Droughts
 from oued.warehouse.settings.generation import Ensemble
 from oued.warehouse.settings.low_flows import LowFlows
 from oued.warehouse.settings.machine import Machine
@@ -99,6 +100,7 @@ class Settings(Section):
     frequency: Frequency = Frequency()
     floods: Floods = Floods()
     low_flows: LowFlows = LowFlows()
+    droughts: Droughts = Droughts()
     idf: Idf = Idf()
     ensemble: Ensemble = Ensemble()
     machine: Machine = Machine()

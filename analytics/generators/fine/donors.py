@@ -11,7 +11,9 @@ import numpy as np
 
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import Calendar, Integers
+from oued.analytics.generators.fine.modes import SHIFTED, mode_of
 from oued.analytics.generators.fine.records import month_name
+from oued.analytics.generators.fine.tails import HIGHEST_END, Tails
 from oued.analytics.generators.interface import Model, Streams, UnsuitableError, uniforms
 from oued.analytics.generators.record import Record, Site
 from oued.analytics.generators.saving import saved_as
@@ -23,7 +25,6 @@ _ENOUGH_DONORS = 15
 _FEWEST_SHAPES = 10
 # The weights of the total, of the step before and of the total after.
 _WEIGHTS = {"rain by the day": (1.0, 0.15, 0.0), "other": (1.0, 1.0, 0.5)}
-SHIFTED, SCALED, JOINED = range(3)
 
 
 @saved_as("fragments")
@@ -46,6 +47,7 @@ class Fragments:
     weights: Floats
     sharpening: Floats
     remark: str
+    tails: Tails | None = None
 
     @property
     def summary(self) -> str:
@@ -56,22 +58,26 @@ class Fragments:
         return self.parent.parameters
 
     def simulate(self, blocks: Sequence[Calendar], streams: Streams) -> Iterator[Floats]:
-        from oued.analytics.generators.fine.shapes import split  # numba is slow to import
+        from oued.analytics.generators.fine.shapes import damp, split  # numba is slow to import
 
         coarse = [block.at("month" if block.step == "day" else "day") for block in blocks]
         is_total = np.array([site.is_total for site in self.sites])
-        modes = np.array([_mode(site) for site in self.sites])
+        modes = np.array([mode_of(site) for site in self.sites])
         last = np.full((len(streams), len(self.sites)), np.nan)
+        held = np.zeros_like(last)
         for block, totals in zip(blocks, self.parent.simulate(coarse, streams), strict=True):
             lengths, groups = _periods(block)
             means = np.ascontiguousarray(totals / np.where(is_total, lengths[:, None], 1) - self.origins)
             ranks = _ranks(uniforms(streams, len(lengths)), np.diff(self.edges)[groups])
             values = np.empty((len(streams), len(block), len(self.sites)))
             donors = (self.pool, self.starts, self.edges, self.traits, self.weights, self.sharpening)
+            powers = self.tails.powers_of(means) if self.tails else np.ones_like(means)
             for run in range(len(streams)):
                 split(
                     means[run],
                     np.cbrt(means[run]),
+                    powers[run],
+                    HIGHEST_END if self.tails else np.inf,
                     lengths,
                     groups,
                     ranks[run],
@@ -80,6 +86,8 @@ class Fragments:
                     last[run],
                     values[run],
                 )
+                if self.tails:
+                    damp(values[run], self.tails.crest, self.tails.damping, held[run])
             values += self.origins
             yield values
 
@@ -88,7 +96,9 @@ def fragments(parent: Model, pool: Record, slide: int, remark: str) -> Fragments
     """Donors are the pool's complete months (or days, if it is hourly), each slid by up to `slide` steps."""
     lengths, groups = _periods(pool.calendar)
     # Water is scaled from its least value if that is negative. A shift would sink the days around a flood.
-    origins = np.minimum(np.nanmin(pool.values, axis=0), 0) * [_mode(site) != SHIFTED for site in pool.sites]
+    origins = np.minimum(np.nanmin(pool.values, axis=0), 0) * [
+        mode_of(site) != SHIFTED for site in pool.sites
+    ]
     firsts, values = np.cumsum(lengths) - lengths, np.ascontiguousarray(pool.values - origins, dtype=float)
     february = (2 - pool.calendar.water_year_start) % 12
     is_daily = pool.step == "day"
@@ -160,12 +170,6 @@ def fit_sharpening(shapes: Floats) -> float:
     if spread < 1e-12:
         return 0.0
     return float(np.clip(np.average(sizes * np.log(squares), weights=totals) / spread, -1, 1))
-
-
-def _mode(site: Site) -> int:
-    if site.is_total:
-        return SCALED
-    return SHIFTED if site.allow_negative and site.variable != "flow" else JOINED
 
 
 def _periods(calendar: Calendar) -> tuple[Integers, Integers]:

@@ -1,12 +1,17 @@
-"""Months from the monthly default, split into days and then hours as the record's own were."""
+"""Months from `persistent`, split into days and then hours as the record's own were."""
 
-from oued.analytics.generators.fine.donors import fragments
+from oued.analytics.generators.fine.donors import Fragments, fragments
 from oued.analytics.generators.fine.records import bridged, coarser
 from oued.analytics.generators.interface import Generator, Model
 from oued.analytics.generators.monthly import persistent
 from oued.analytics.generators.record import Record
 
 _SLIDE_DAYS = 7
+
+
+def by_the_day(months: Model, record: Record) -> Fragments:
+    remark = "Months are split as like months of the record were."
+    return fragments(months, bridged(record), _SLIDE_DAYS, remark)
 
 
 def by_the_hour(days: Model, record: Record) -> Model:
@@ -16,10 +21,7 @@ def by_the_hour(days: Model, record: Record) -> Model:
 def _build(record: Record) -> Model:
     if record.step == "hour":
         return by_the_hour(_build(coarser(record)), record)
-    months = persistent.GENERATOR.fit(coarser(record))
-    return fragments(
-        months, bridged(record), _SLIDE_DAYS, "Months are split as like months of the record were."
-    )
+    return by_the_day(persistent.GENERATOR.fit(coarser(record)), record)
 
 
 GENERATOR = Generator(

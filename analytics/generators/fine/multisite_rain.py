@@ -1,4 +1,4 @@
-"""Months from the monthly default, split as like months of a long synthetic daily series were.
+"""Months from `persistent`, split as like months of a long synthetic daily series were.
 
 The daily model brings seasonal occurrence, heavy tails and patterns that the record lacks. The monthly
 one brings the variance from year to year, which daily models alone understate (Katz and Parlange 1998).

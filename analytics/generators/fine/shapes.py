@@ -5,7 +5,7 @@ import numpy as np
 from oued.analytics.arrays import Floats
 from oued.analytics.compiling import compiled
 from oued.analytics.generators.calendar import Integers
-from oued.analytics.generators.fine.donors import JOINED, SHIFTED
+from oued.analytics.generators.fine.modes import JOINED, SHIFTED
 
 _JOINING_STEPS = 10
 _UNFIT = 1e9
@@ -16,6 +16,8 @@ _LARGEST_POWER = 2.0
 def split(
     means: Floats,
     roots: Floats,
+    powers: Floats,
+    highest_end: float,
     lengths: Integers,
     groups: Integers,
     ranks: Integers,
@@ -55,13 +57,26 @@ def split(
             children = values[position : position + length, site]
             donor_before = pool[start - 1, site] if start > 0 else np.nan
             shape, mean = pool[start : start + length, site], means[period, site]
-            rescale(children, shape, mean, modes[site] == SHIFTED or mean < 0, sharpening[group, site])
+            by_shift = modes[site] == SHIFTED or mean < 0
+            rescale(children, shape, mean, by_shift, sharpening[group, site], powers[period, site])
             if modes[site] == JOINED and mean > 0:
                 mean_after = max(means[period + 1, site], 0.0) if period + 1 < periods else np.inf
+                bearable = mean_after * min(length / 2, highest_end)
                 before = np.maximum(last[site], 0.0)
-                join(children, before, donor_before / shape[0] if shape[0] > 0 else np.nan, mean_after)
+                join(children, before, donor_before / shape[0] if shape[0] > 0 else np.nan, bearable)
             last[site] = children[-1]
         position += length
+
+
+@compiled()
+def damp(values: Floats, crest: Floats, damping: Floats, held: Floats) -> None:
+    """Hold back part of what is above each site's crest, as a flood plain does, for the steps that follow."""
+    for site in range(values.shape[1]):
+        for step in range(len(values)):
+            flow = total = values[step, site] + held[site]
+            if total > crest[site]:
+                flow = crest[site] + damping[site] * np.log1p((total - crest[site]) / damping[site])
+            values[step, site], held[site] = flow, total - flow
 
 
 @compiled()
@@ -92,8 +107,13 @@ def _nth_nearest(distances: Floats, rank: int, nearest: Integers) -> int:
 
 
 @compiled()
-def rescale(children: Floats, donor: Floats, mean: float, by_shift: bool, sharpening: float) -> None:
-    """Give `children` the donor's shape and that mean. A donor without water spreads it evenly."""
+def rescale(
+    children: Floats, donor: Floats, mean: float, by_shift: bool, sharpening: float, tuning: float
+) -> None:
+    """Give `children` the donor's shape and that mean. A donor without water spreads it evenly.
+
+    `tuning` multiplies the power. Under 1 it only fills the troughs, and so keeps a dry month's freshets.
+    """
     donor_mean = _mean(donor)
     if by_shift or donor_mean == 0:
         for step in range(len(donor)):
@@ -101,19 +121,20 @@ def rescale(children: Floats, donor: Floats, mean: float, by_shift: bool, sharpe
         return
     power = min(max((mean / donor_mean) ** sharpening, 1 / _LARGEST_POWER), _LARGEST_POWER) if mean else 1.0
     for step in range(len(donor)):
-        children[step] = (donor[step] / donor_mean) ** power if donor[step] > 0 and mean > 0 else 0.0
+        share = donor[step] / donor_mean
+        bend = power if tuning < 1 and share > 1 else power * tuning
+        children[step] = share**bend if donor[step] > 0 and mean > 0 else 0.0
     _scale_to(children, mean)
 
 
 @compiled()
-def join(children: Floats, before: float, donor_fall: float, mean_after: float) -> None:
-    """Bend the ends and keep the mean: start from `before`, and end no higher than the next period can bear.
+def join(children: Floats, before: float, donor_fall: float, bearable: float) -> None:
+    """Bend the ends and keep the mean: start from `before`, and end no higher than `bearable`.
 
     `donor_fall` is the donor's step before over its first. Too high a start is scaled down. Too low a
     start has a recession added, since scaling it up would swell any flood that follows.
     """
     length, mean = len(children), _mean(children)
-    bearable = mean_after * length / 2
     if children[-1] > bearable:
         cut = 1 - bearable / children[-1]
         for step in range(length):

@@ -1,7 +1,7 @@
 """GESTOP: transform, split by PCA, draw the parts from their laws, and undo both (Hamriche 1998)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -105,7 +105,8 @@ def _build(
             table = table if is_dry.all() else table[~is_dry]
             rows.append(Rows.of(split(table, pca, explained), chosen, redraw_loadings))
     settings = f"Variant {variant}, {pca} PCA after the transform {transform}"
-    return unbiased(Gestop(fitted, tuple(rows), tuple(columns), dry_days, settings), record, keep_mean)
+    model, tamed = Gestop(fitted, tuple(rows), tuple(columns), dry_days, settings), fitted.tamed(record)
+    return unbiased(model, record, keep_mean, replace(model, transform=tamed) if tamed else None)
 
 
 _FIRST = Generator(

@@ -1,7 +1,7 @@
 """Cavadias's SVD model, after Hamriche (1998): a year is a new mix of the record's principal components."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -75,7 +75,8 @@ def _build(
     scores = laws.by_column(laws.goodrich, parts.scores[:, kept])
     loadings = np.ascontiguousarray(parts.loadings[:, kept])
     model = Svd(fitted, parts.centre, parts.scale, loadings, scores, len(table), orthonormal, standardised)
-    return unbiased(model, record, keep_mean)
+    tamed = fitted.tamed(record)
+    return unbiased(model, record, keep_mean, replace(model, transform=tamed) if tamed else None)
 
 
 _ORIGINAL = Generator(

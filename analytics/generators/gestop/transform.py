@@ -1,6 +1,6 @@
 """The transforms that bring a series nearer to the normal law before its PCA."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,22 +17,35 @@ _MARGINS = np.geomspace(0.05, 10, 16)
 @saved_as("gestop-transform")
 @dataclass(frozen=True, eq=False)
 class Transform:
-    """√x with the sign of x, or ln(x − origin). Both act on x / `unit`, by site along the last axis."""
+    """√x with the sign of x, or ln(x − origin). Both act on x / `unit`, by site along the last axis.
+
+    Beyond `top`, if there is one, the exponential that undoes a logarithm goes on as its tangent.
+    """
 
     name: str
     unit: Floats
     origin: Floats
+    top: Floats | None = None
 
     def apply(self, values: Floats) -> Floats:
         if self.name == "sqrt":
             return np.sign(values) * np.sqrt(np.abs(values) / self.unit)
         return np.log((values - self.origin) / self.unit)
 
+    def tamed(self, record: Record) -> "Transform | None":
+        """For a model whose sums of skewed parts an exponential raises to any size. The record says nothing
+        of that curve beyond its largest value.
+        """
+        return None if self.name == "sqrt" else replace(self, top=np.nanmax(record.values, axis=0))
+
     def undo(self, values: Floats) -> Floats:
         """A negative root stays negative, to be cut to zero: its square would be rain from nowhere."""
         if self.name == "sqrt":
             return values * np.abs(values) * self.unit
-        return np.exp(np.minimum(values, 100)) * self.unit + self.origin
+        if self.top is None:
+            return np.exp(np.minimum(values, 100)) * self.unit + self.origin
+        edge = self.apply(self.top)
+        return np.exp(np.minimum(values, edge)) * (1 + np.maximum(values - edge, 0)) * self.unit + self.origin
 
 
 def fit_transform(record: Record, name: str) -> Transform:

@@ -44,10 +44,11 @@ def before_laws(wanted: Floats, first: Floats, second: Floats) -> Floats:
     """
     low, high = np.maximum(np.minimum(wanted, 2 * wanted), -1), np.where(wanted > 0, 1, wanted)
     normal = wanted
+    products = first[::-1, :, None] * second[::-1, None, :]
     for _ in range(7):
         value, slope = np.zeros_like(normal), np.zeros_like(normal)
-        for a, b in zip(first[::-1], second[::-1], strict=True):
-            value += np.outer(a, b)
+        for product in products:
+            value += product
             slope *= normal
             slope += value
             value *= normal

@@ -24,17 +24,18 @@ class Laws:
     quantiles: Floats
 
     @classmethod
-    def matching(cls, shapes: Floats, rows: Floats, widening: float = 1) -> "Laws":
+    def matching(cls, shapes: Floats, rows: Floats, widening: float | Floats = 1) -> "Laws":
         """Bend each tabulated shape until it has its row's mean, and `widening` times its sd.
 
         That is a × shape^b, which keeps zeros and signs, or a + b × shape for a row with negative values.
         """
         least, varies = np.fmin.reduce(rows, axis=1), ~are_constant(rows)
         quantiles = least[:, None] * np.ones(len(NODES))
+        by_row = widening * np.ones(len(rows))
         for is_taken, bend in ((varies & (least < 0), _stretched), (varies & (least >= 0), _raised)):
             if is_taken.any():
                 mean, sd = mean_and_sd(rows[is_taken])
-                quantiles[is_taken] = bend(shapes[is_taken], mean, sd * widening)
+                quantiles[is_taken] = bend(shapes[is_taken], mean, sd * by_row[is_taken, None])
         return cls(quantiles)
 
     @classmethod
@@ -118,6 +119,11 @@ def with_dry_nodes(wet_quantiles: Floats) -> Floats:
 def expected_scores(count: int) -> Floats:
     """Blom's approximation to the means of the normal order statistics."""
     return special.ndtri((np.arange(1, count + 1) - 0.375) / (count + 0.25))
+
+
+def smoothed_with(sample: Floats, mean: float, sd: float) -> Floats:
+    """The quantiles at `NODES` of a law with these moments, and the shape of a sample without negatives."""
+    return _raised(_smoothed(sample)[None], np.array([[mean]]), np.array([[sd]]))[0]
 
 
 def _smoothed(sample: Floats) -> Floats:

@@ -17,6 +17,7 @@ from oued.analytics.generators.monthly.periodic_arma import (
     STATE_SIZE,
     PeriodicArma,
     covariance_operator,
+    fit_held_stable,
     fit_orders,
 )
 from oued.analytics.generators.monthly.process import Process
@@ -45,6 +46,8 @@ def fit_parma(record: Record, order: str, transform: str, covariance: str) -> Tr
 
     summary = f"Order {_tally(f'({model.order[0]},{model.order[1]})' for model in models)}. "
     summary += f"Transforms: {_tally(normal.names)}."
+    if held := [site.station_id for site, model in zip(record.sites, models, strict=True) if model.is_held]:
+        summary += f" The fit was held stationary and invertible at {', '.join(held)}."
     if len(models) > 1:
         repairs = (np.linalg.eigvalsh(estimate).min(axis=1) < -1e-9).sum()
         summary += f" Residual covariance by {covariance}, repaired in {repairs} months."
@@ -76,10 +79,8 @@ def _best(scores: Floats, order: str, station_id: str) -> PeriodicArma:
                 fits += fit_orders(scores, _affordable(orders, years))
     elif years < (needed := 4 * sum(_ORDERS[order])):
         raise UnsuitableError(f"order ({order}) needs {needed} years of each month: {station_id} has {years}")
-    elif not (fits := fit_orders(scores, [_ORDERS[order]])):
-        raise UnsuitableError(
-            f"at {station_id}, the fit of order ({order}) is not stationary and invertible: try a lower one"
-        )
+    else:
+        fits = fit_orders(scores, [_ORDERS[order]]) or [fit_held_stable(scores, _ORDERS[order])]
     return min(fits, key=lambda fit: fit.aic)
 
 

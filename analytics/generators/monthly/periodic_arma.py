@@ -19,6 +19,8 @@ from oued.analytics.generators.monthly.process import stationary
 STATE_SIZE = 4
 # Of a disturbance, at most this much may be left a year later.
 _SLOWEST_DECAY = 0.98
+# A fit that must be held is held well inside: on the edge, its first residuals would never be forgotten.
+_HELD_DECAY = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,7 @@ class PeriodicArma:
     phi: Floats
     theta: Floats
     residuals: Floats
+    is_held: bool = False
 
     @cached_property
     def counts(self) -> Integers:
@@ -67,12 +70,22 @@ class PeriodicArma:
 
 def fit_orders(scores: Floats, orders: Sequence[tuple[int, int]]) -> list[PeriodicArma]:
     """The stable fits to `scores` (years × 12), all on the same months so that their AICs compare."""
+    sample = _sample(scores)
+    fits = (_least_squares(*sample, *order, is_held=False) for order in orders)
+    return [fit for fit in fits if fit.is_stable]
+
+
+def fit_held_stable(scores: Floats, order: tuple[int, int]) -> PeriodicArma:
+    """Least squares among stationary and invertible models, for an order whose free fit is not one."""
+    return _least_squares(*_sample(scores), *order, is_held=True)
+
+
+def _sample(scores: Floats) -> tuple[Floats, Floats, np.ndarray]:
+    """The series, its two months before, and where all three are known. Elsewhere they are zero."""
     series = scores.ravel()
     past = np.column_stack([lagged(series, 1), lagged(series, 2)])
     is_used = np.isfinite(series) & np.isfinite(past).all(axis=1)
-    series, past = np.where(is_used, series, 0), np.where(is_used[:, None], past, 0)
-    fits = (_least_squares(series, past, is_used, *order) for order in orders)
-    return [fit for fit in fits if fit.is_stable]
+    return np.where(is_used, series, 0), np.where(is_used[:, None], past, 0), is_used
 
 
 def covariance_operator(first: Floats, second: Floats) -> Floats:
@@ -96,23 +109,41 @@ def _yearly_decay(coefficients: Floats) -> float:
     return max(abs(a + d + root), abs(a + d - root)) / 2
 
 
-def _least_squares(series: Floats, past: Floats, is_used: np.ndarray, p: int, q: int) -> PeriodicArma:
+def _make_stable(both: Floats) -> None:
+    """Scaling the coefficient of lag k by cᵏ scales the yearly decay by c¹²."""
+    for pair in (both[:, :2], both[:, 2:]):
+        if (decay := _yearly_decay(pair)) > _HELD_DECAY:
+            pair *= (_HELD_DECAY / decay) ** (np.array([1, 2]) / 12)
+
+
+def _least_squares(
+    series: Floats, past: Floats, is_used: np.ndarray, p: int, q: int, *, is_held: bool
+) -> PeriodicArma:
     """A residual at a gap is taken as zero."""
     both, by_month = np.zeros((12, 4)), past.reshape(-1, 12, 2)[..., :p].transpose(1, 2, 0)
     gram = by_month @ by_month.mT + 1e-6 * np.eye(p)
     both[:, :p] = np.linalg.solve(gram, by_month @ series.reshape(-1, 12).T[..., None])[..., 0]
+    if is_held:
+        _make_stable(both)
     residuals = series - np.vecdot(past.reshape(-1, 12, 2), both[:, :2]).ravel()
     if q:
-        both, residuals = _with_moving_average(both, residuals, series, past, is_used, p, q)
+        both, residuals = _with_moving_average(both, residuals, series, past, is_used, p, q, is_held)
     return PeriodicArma(
-        (p, q), both[:, :2], both[:, 2:], np.where(is_used, residuals, np.nan).reshape(-1, 12)
+        (p, q), both[:, :2], both[:, 2:], np.where(is_used, residuals, np.nan).reshape(-1, 12), is_held
     )
 
 
 def _with_moving_average(
-    both: Floats, residuals: Floats, series: Floats, past: Floats, is_used: np.ndarray, p: int, q: int
+    both: Floats,
+    residuals: Floats,
+    series: Floats,
+    past: Floats,
+    is_used: np.ndarray,
+    p: int,
+    q: int,
+    is_held: bool,
 ) -> tuple[Floats, Floats]:
-    """Levenberg-Marquardt from the pure autoregression."""
+    """Levenberg-Marquardt from the pure autoregression. If `is_held`, each step is brought back to stable."""
     from oued.analytics.generators.monthly import kernels  # numba is slow to import
 
     free = (4 * np.arange(12)[:, None] + [*range(p), *range(2, 2 + q)]).ravel()
@@ -125,6 +156,8 @@ def _with_moving_average(
             trial, trial_residuals = both.copy(), np.empty(len(series))
             # NumPy's own solve spends longer on its checks than on a system so small.
             trial.ravel()[free] += scipy.linalg.lapack.dgesv(gram + damping * ridge, gradient)[2]
+            if is_held:
+                _make_stable(trial)
             kernels.fill_residuals(trial_residuals, trial, series, past, is_used)
             trial_squares = trial_residuals @ trial_residuals
             if (gain := squares - trial_squares) > 0:

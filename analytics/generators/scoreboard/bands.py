@@ -20,6 +20,9 @@ FEWEST_RUNS = 39
 _BAND = (0.025, 0.5, 0.975)
 _FARTHEST = 2.0
 _ROUNDING = 1e-9
+# Droughts are what series are generated for. By the month, these weigh nearly half of all the statistics.
+_DROUGHT_WEIGHT = 6
+_OF_DROUGHTS = ("storage_years", "storage_years_at_90", "annual_minimum", "daily_minimum_of_7_mean")
 
 
 @dataclass(frozen=True)
@@ -58,13 +61,14 @@ def rows_of(fitted: Fitted, record: Record, runs: int) -> tuple[Row, ...]:
 def misfit(rows: Sequence[Row]) -> float:
     """The root mean square distance from the runs' median to the record, where 1 is the band's edge.
 
-    Each statistic weighs the same, however many rows it has, so that the few rows of annual persistence
-    or storage are not drowned. No row counts for more than 2.
+    A statistic's weight does not depend on its number of rows, and those of droughts weigh the most.
+    No row counts for more than 2.
     """
     squares = defaultdict(list)
     for row in rows:
         squares[row.statistic].append(_distance(row) ** 2)
-    return float(np.sqrt(np.mean([np.mean(values) for values in squares.values()])))
+    weights = [_DROUGHT_WEIGHT if name in _OF_DROUGHTS else 1 for name in squares]
+    return float(np.sqrt(np.average([np.mean(values) for values in squares.values()], weights=weights)))
 
 
 def _distance(row: Row) -> float:

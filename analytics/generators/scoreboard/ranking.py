@@ -20,12 +20,13 @@ _MOST_RUNS = 200
 _VALUES_PER_MODEL = 10_000_000
 # A smaller lag in foresight does not matter, however sure it is.
 _SLIGHT_BITS = 0.05
-_POOR_SHARE = 0.9
-# Reusing the record's own days earns about this much misfit for nothing.
+_POOR_SHARE, _CLOSE_SHARE = 0.9, 0.05
+# Reusing the record's own days, or taking its sample for the truth, earns about this much misfit for nothing.
 _CLOSE_MISFIT = 0.2
 # A works sized on runs that fall short in one of these is too small, so it is said whatever the share.
 _DESIGNED_WITH = {
     "storage_years": "a greater need of storage",
+    "storage_years_at_90": "a greater need of storage at 90 % draft",
     "daily_maximum_gumbel_100": "higher daily maxima",
     "hourly_maximum_gumbel_100": "higher hourly maxima",
 }
@@ -74,11 +75,21 @@ def compare(
     progress: Callable[[str], None] = lambda doing: None,
 ) -> Scoreboard:
     """Fit `models` to a record and rank them. `auto` stands for the usual candidates, and `all` for every
-    one that takes such a record. `options` is by model, and `progress` is told what is being done.
+    one that takes such a record.
 
     A model that foresees held-out years clearly worse than another, or cannot be tried on them, is put
-    behind. Then the least misfit comes first, unless that model reuses the record and one with a tail of
-    its own is close. The bands rest on `runs`, by default from 200 down to 39 as the record grows.
+    behind. Then the least misfit comes first, unless a close rival allows for longer droughts, or has a
+    tail of its own where that model reuses the record.
+
+    record: what `record_from` gives.
+    models: one name or several.
+    options: each model's own, by its name.
+    runs: the runs that the bands rest on; by default from 200 down to 39 as the record grows.
+    progress: a function that is told what is being done.
+
+    >>> record = Record.from_months(np.random.default_rng(1).gamma(3, 20, (30, 12)))
+    >>> len(compare(record, ["carryover", "monte-carlo"], runs=39).entries)
+    2
     """
     require_record(record)
     if runs is None:
@@ -159,6 +170,8 @@ def _ranked(scored: list[tuple[Entry, Floats]]) -> list[Entry]:
     first = _preferred(ahead)
     rank = ahead.index(first)
     nearer = f"It reuses the record's patterns, and {first.model}, which is close, has a tail of its own."
+    if GENERATORS[first.model].for_storage:
+        nearer = f"It yields to {first.model}, which is close, and {_merit(first)}."
     further = f"It is further from the record than {first.model}."
     others = [
         *(replace(entry, reason=nearer) for entry in ahead[:rank]),
@@ -168,11 +181,31 @@ def _ranked(scored: list[tuple[Entry, Floats]]) -> list[Entry]:
 
 
 def _preferred(by_misfit: list[Entry]) -> Entry:
-    """No statistic of the record can tell that a tail ends too soon, and that is the unsafe side."""
+    """No statistic of the record can tell that a tail ends too soon, or that worse droughts are to come, and
+    that is the unsafe side.
+    """
     nearest = by_misfit[0]
-    rival = next((entry for entry in by_misfit if not GENERATORS[entry.model].reuses_record), nearest)
-    is_close = (rival.misfit or 0) <= (nearest.misfit or 0) + _CLOSE_MISFIT
-    return rival if is_close and (rival.share_inside or 0) >= _POOR_SHARE else nearest
+    enough = min(_POOR_SHARE, (nearest.share_inside or 0) - _CLOSE_SHARE)
+    close = [entry for entry in by_misfit if (entry.misfit or 0) <= (nearest.misfit or 0) + _CLOSE_MISFIT]
+    safer = [
+        *(
+            each
+            for each in close
+            if GENERATORS[each.model].for_storage and (each.share_inside or 0) >= enough
+        ),
+        *(
+            each
+            for each in close
+            if not GENERATORS[each.model].reuses_record and (each.share_inside or 0) >= _POOR_SHARE
+        ),
+    ]
+    is_safe = GENERATORS[nearest.model].for_storage
+    return nearest if is_safe or not safer else safer[0]
+
+
+def _merit(preferred: Entry) -> str:
+    is_for_storage = GENERATORS[preferred.model].for_storage
+    return "allows for droughts that the record lacks" if is_for_storage else "has a tail of its own"
 
 
 def _clear_lag(differences: Floats) -> float | None:
@@ -188,9 +221,7 @@ def _why(first: Entry, others: list[Entry], behind: list[Entry], *, is_nearest: 
     sentences = [f"{share:.0%} of the record's {len(first.rows):,} statistics are inside its 95 % bands."]
     if others:
         rival = others[0]
-        merit = (
-            "is the nearest to the record" if is_nearest else "has a tail of its own, and is nearly as near"
-        )
+        merit = "is the nearest to the record" if is_nearest else f"{_merit(first)}, and is nearly as near"
         sentences.append(
             f"It {merit}: misfit {first.misfit:.2f}, against {rival.misfit:.2f} for {rival.model}."
         )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from oued.analytics.arrays import Floats
 from oued.analytics.generators.calendar import STEPS
-from oued.analytics.generators.periods import period_maxima, period_means
+from oued.analytics.generators.periods import LOW_FLOW_DAYS, period_maxima, period_means, period_minima
 from oued.analytics.generators.record import Record
 from oued.analytics.generators.scoreboard.moments import Sample, correlation, spell_ages
 from oued.analytics.generators.scoreboard.series import Series
@@ -19,7 +19,7 @@ from oued.analytics.planning.storage import sequent_peak
 
 Named = Iterator[tuple[str, Floats]]
 
-_DRAFT = 0.7
+_DRAFTS = {"storage_years": 0.7, "storage_years_at_90": 0.9}
 _GUMBEL_100_YEARS = np.sqrt(6) / np.pi * (-np.log(-np.log(0.99)) - np.euler_gamma)
 _PREFIXES = {"month": "monthly", "day": "daily", "hour": "hourly"}
 _WINDOWS = {"day": 5, "hour": 6}
@@ -41,7 +41,8 @@ class Statistics:
         levels = {step: series.at(step) for step in self._wet_above}
         with np.errstate(invalid="ignore", divide="ignore"):
             found |= {f"annual_{name}": values for name, values in _annual(levels["month"].years())}
-            found["storage_years"] = np.where(self._is_stored, _storage(levels["month"]), np.nan)
+            for name, draft in _DRAFTS.items():
+                found[name] = np.where(self._is_stored, _storage(levels["month"], draft), np.nan)
             for step, level in levels.items():
                 named = (
                     *_seasonal(level, self._wet_above[step]),
@@ -59,6 +60,7 @@ def _annual(years: Floats) -> Named:
     yield "skewness", sample.skewness()
     yield "lag_one", correlation(years[..., :-1], years[..., 1:])
     yield "cross_correlation", sample.cross_correlation()
+    yield "minimum", np.fmin.reduce(years, axis=-1)
     for percent in (10, 50, 90):
         yield f"percentile_{percent}", sample.quantile(percent / 100)
     varies = np.where(sample.sd > 0, 1, np.nan)
@@ -67,12 +69,12 @@ def _annual(years: Floats) -> Named:
     yield "range", np.ptp(sample.departures.cumsum(axis=-1), axis=-1) * varies
 
 
-def _storage(months: Series) -> Floats:
+def _storage(months: Series, share: float) -> Floats:
     """The sequent peak over the series run twice, in years of its mean. A missing month changes nothing."""
     days = np.diff(months.calendar.at("day").month_edges)
     inflow = Sample(months.values * days ** (1 - months.is_total))
     mean_days = Sample(days + 0 * months.values[:1]).mean
-    draft = _DRAFT * (inflow.mean / mean_days)[..., None] * days
+    draft = share * (inflow.mean / mean_days)[..., None] * days
     return sequent_peak(inflow.values, draft) / np.where(inflow.mean > 0, 12 * inflow.mean, np.nan)
 
 
@@ -123,6 +125,9 @@ def _extremes(series: Series, is_rain: NDArray[np.bool_]) -> Named:
     is_telling = np.where((step == "month") | ~is_rain, 1, np.nan)
     yield "minimum_mean", smallest.mean * is_telling
     yield "minimum_sd", smallest.sd * is_telling
+    if step == "day" and not is_rain.all():
+        weeks = Sample(period_minima(series.values, edges, LOW_FLOW_DAYS))
+        yield f"minimum_of_{LOW_FLOW_DAYS}_mean", weeks.mean * is_telling
     if width := _WINDOWS.get(step):
         sums = np.nan_to_num(series.values).cumsum(axis=-1)
         sums[..., width:] = sums[..., width:] - sums[..., :-width]

@@ -6,11 +6,13 @@ import polars as pl
 from oued.analytics.arrays import Floats
 from oued.analytics.generators import GENERATORS, Record, fit
 from oued.analytics.generators.fitted import Chunk, Fitted
+from oued.analytics.generators.limits import require_size
 from oued.orchestration.analyses.analysis import SERIES, Data, analysis
 from oued.orchestration.analyses.results import Results, too_few_years
-from oued.orchestration.analyses.setting_checks import require_known
+from oued.orchestration.analyses.setting_checks import refusing, require_known
 from oued.orchestration.analyses.synthetic.months import months_query, record_of
-from oued.orchestration.pipeline.task import Inputs
+from oued.orchestration.pipeline.task import Inputs, Run
+from oued.warehouse.database import scalar
 from oued.warehouse.settings.model import Settings
 
 
@@ -61,7 +63,19 @@ def _keys(models: list[Fitted], counts: list[int]) -> pl.DataFrame:
     return coded[np.repeat(np.arange(len(models), dtype=np.uint32), counts)]
 
 
+def _require_size(inputs: Inputs, series: int) -> None:
+    ensemble = inputs.settings.ensemble
+    with refusing(inputs, ("ensemble", "runs"), "Lower runs or years, or use `oued generate`."):
+        require_size("month", series, ensemble.years, ensemble.runs)
+
+
+def _check_stations(run: Run) -> None:
+    query = "select count(distinct (station_id, variable)) from series.monthly where variable in $variables"
+    _require_size(run.inputs, scalar(run.connection, query, variables=list(run.settings.ensemble.variables)))
+
+
 def _check_settings(inputs: Inputs) -> None:
+    _require_size(inputs, series=1)
     monthly = [name for name, generator in GENERATORS.items() if "month" in generator.steps]
     require_known(
         inputs,
@@ -82,4 +96,5 @@ TASK = analysis(
     needs="record of ensemble.variables by the month or finer",
     uses=("ensemble", "seed", "series.min_years", "series.water_year_start"),
     check_settings=_check_settings,
+    check_stations=_check_stations,
 )

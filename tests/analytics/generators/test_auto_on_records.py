@@ -59,7 +59,7 @@ def trentino(network):
 
 
 @pytest.mark.parametrize(
-    ("read", "model"), [(cooper, "fragments"), (cauquenes_pet, "fragments"), (trentino, "multisite-rain")]
+    ("read", "model"), [(cooper, "hydrographs"), (cauquenes_pet, "fragments"), (trentino, "multisite-rain")]
 )
 def test_nine_rows_in_ten_are_inside_by_the_day(reference_data, read, model):
     best = compare(read(reference_data / "network"), runs=60).entries[0]

@@ -1,17 +1,23 @@
 """What holds for every registered generator, at every step that it offers."""
 
+import os
+import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
 
 from oued.analytics.generators import GENERATORS, Calendar, UnsuitableError, fit, fitted, load
 from oued.analytics.generators.fine import multisite_rain, unbiased
+from support import rivers
+from support.fine_records import FINE_RECORDS
 from support.generators import synthetic_record
 
 YEARS = {"month": 30, "day": 16, "hour": 12}
+WORLD_RECORD_RAIN_MM = {"month": 9300, "day": 1825, "hour": 305}
 CASES = [(name, step) for name, generator in GENERATORS.items() for step in generator.steps]
 pytestmark = pytest.mark.parametrize(("name", "step"), CASES)
 
@@ -27,7 +33,7 @@ def short_trials(monkeypatch):
 def ordinary(name, step):
     """A record with gaps and an October water year, and its model. Two sites, unless it takes only one."""
     generator = GENERATORS[name]
-    variable = (generator.variables or ["flow" if step == "month" else "rain"])[0]
+    variable = (generator.variables or [generator.needs or ("flow" if step == "month" else "rain")])[0]
     record = synthetic_record(step, variable, YEARS[step], water_year_start=10)
     edges = record.calendar.month_edges
     record.values[: edges[3]] = np.nan
@@ -131,3 +137,58 @@ def test_a_record_of_a_few_steps_is_refused_with_a_reason(name, step):
     values[-5:] = 1 + np.arange(5)[:, None]
     with pytest.raises(UnsuitableError, match=r"\w+ \w+ \w+"):
         GENERATORS[name].fit(replace(record, values=values))
+
+
+@cache
+def real_records(data, step):
+    """Rain with the flood of 1999 at Maiquetía, and a flashy river; or hourly rain, also called flow."""
+    if step == "hour":
+        rain = rivers.last_years(FINE_RECORDS["potsdam"](data / "network"), 8)
+        return rain, replace(rain, sites=(replace(rain.sites[0], variable="flow"),))
+    found = rivers.rain_gauges(data)["maiquetia"], rivers.rivers(data)["fr-09"]
+    return tuple(rivers.last_years(record, 24).at(step) for record in found)
+
+
+def options_to_try(generator):
+    """The defaults, and logarithms of the unnormed table, which have the longest tails.
+
+    With OUED_ALL_OPTIONS=1, also each value of each option, and every transform with every kind of PCA.
+    """
+    choices = {option.name: option.choices for option in generator.options}
+    tried = [{}]
+    if "shifted-log" in choices.get("transform", ()):
+        tried.append({"transform": "shifted-log"} | ({"pca": "centred"} if "pca" in choices else {}))
+    if os.environ.get("OUED_ALL_OPTIONS"):
+        tried += [{name: value} for name in choices if name != "variant" for value in choices[name][1:]]
+        pairs = product(choices.get("pca", ())[1:], choices.get("transform", ())[1:])
+        tried += [{"pca": pca, "transform": transform} for pca, transform in pairs]
+    return tried
+
+
+def test_on_real_records_no_value_is_impossible_and_the_summary_is_true(
+    name, step, reference_data, monkeypatch
+):
+    monkeypatch.setattr(unbiased, "_TRIAL", {"month": (200, 8), "day": (20, 8), "hour": (2, 8)})
+    generator, judged = GENERATORS[name], 0
+    for record, options in product(real_records(reference_data, step), options_to_try(generator)):
+        if step == "hour" and record.sites[0].variable == "flow" and not generator.needs:
+            continue
+        try:
+            model = fit(record, name, **options)
+        except UnsuitableError:
+            continue
+        judged += 1
+        values = model.simulate({"month": 50, "day": 12, "hour": 2}[step], 20)
+        assert values.min() >= 0, options
+        assert values.max() < 6 * np.nanmax(record.values), options
+        if record.sites[0].variable == "rain":
+            assert values.max() <= WORLD_RECORD_RAIN_MM[step], options
+        means = values.mean(axis=(1, 2)) / np.nanmean(record.values)
+        error, noise = means.mean() - 1, 3 * means.std(ddof=1) / np.sqrt(len(means))
+        if claim := re.search(r"within (\d+) % of the record's", model.summary):
+            assert abs(error) < int(claim[1]) / 100 + noise, (options, model.summary)
+        elif claim := re.search(r"off by ([-+.\d]+) %, which is not corrected", model.summary):
+            assert error == pytest.approx(float(claim[1]) / 100, abs=0.03 + 2 * noise), options
+        else:
+            assert abs(error) < 0.05 + noise, (options, model.summary)
+    assert judged

@@ -50,6 +50,17 @@ def test_minima_give_back_a_straight_base_flow():
     assert base_flow(base + triangle(200) + triangle(400)).base_m3_s[10:-10] == pytest.approx(base[10:-10])
 
 
+def test_lyne_hollick_gives_the_index_of_the_bass_river_at_loch():
+    """The worked example of Ladson et al. (2013), in ML a day, and the index that their program prints."""
+    flows = (
+        "5 7 108 117 57 36 26 95 1169 308 144 89 62 48 40 35 73 82 342 393 310 275 260 245 256 141 119 934 "
+        "382 158 96 122 103 83 67 148 366 161 119 82 330 294 261 266 153 247 703 498 286 163 124 85 94 81 62 "
+        "47 37 30 26 24 24 22 21 20 19 18 18"
+    )
+    found = base_flow(np.array(flows.split(), float), "lyne_hollick", daily_constant=0.98)
+    assert found.index == pytest.approx(0.1965759, abs=1e-7)
+
+
 def test_the_filters_reach_their_closed_forms():
     assert base_flow(np.full(50, 4.0), "eckhardt", max_index=0.5).index == pytest.approx(0.5)
     # The forward pass leaves (1 − a)/2 of a pulse at once, and later passes only lower that.

@@ -9,7 +9,10 @@ from oued.orchestration.analyses.analysis import Data
 from oued.orchestration.analyses.results import Results
 from oued.orchestration.analyses.synthetic import ensemble
 from oued.orchestration.analyses.synthetic.months import record_of
+from oued.orchestration.pipeline.task import Inputs
+from oued.warehouse.errors import OuedError
 from oued.warehouse.settings.model import Settings
+from support.warehouses import built, dated, flow, write_project
 
 
 def series(station_id, variable, years):
@@ -19,7 +22,7 @@ def series(station_id, variable, years):
     return (station_id, variable, False, months.astype("datetime64[D]").tolist(), values.tolist())
 
 
-@pytest.mark.parametrize("model", ["parma", "svd"])
+@pytest.mark.parametrize("model", ["carryover", "parma", "svd"])
 def test_each_series_has_its_own_rows_around_one_that_is_skipped(model):
     given = pl.DataFrame(
         [series("b", "rain", 20), series("c", "flow", 3), series("a", "flow", 25)],
@@ -43,3 +46,12 @@ def test_each_series_has_its_own_rows_around_one_that_is_skipped(model):
             for name, values in fitted.parameters.items()
             for month, value in zip([9, 10, 11, 12, *range(1, 9)], values[:, 0], strict=True)
         ]
+
+
+def test_too_large_an_ensemble_is_refused_at_its_line_before_any_is_drawn(tmp_path):
+    settings = "[ensemble]\nruns = 100_000\nyears = {}"
+    with pytest.raises(OuedError, match=r"line 2: .*the limit is 1,000,000,000"):
+        ensemble.TASK.check_settings(Inputs.of(write_project(tmp_path, settings=settings.format(1000))))
+    sources = [flow(dated([1] * 40), name) for name in "ab"]
+    with pytest.raises(OuedError, match=r"line 2: .*for 2 series"):
+        built(write_project(tmp_path, *sources, settings=settings.format(500)), "synthetic.monthly")

@@ -1,6 +1,9 @@
 """`oued generate` and the `[[synthetic]]` studies."""
 
 import io
+import subprocess
+import sys
+import time
 
 import numpy as np
 import polars as pl
@@ -11,7 +14,7 @@ from oued.analytics.generators.fitted import Fitted
 from oued.orchestration.pipeline.task import Inputs, Run
 from oued.orchestration.studies.synthetic import TASK
 from oued.warehouse.errors import OuedError
-from support.commands import published
+from support.commands import OUED, published
 from support.generators import synthetic_record
 from support.warehouses import built, dated, flow, rain, write_project
 
@@ -121,6 +124,34 @@ def test_a_mistake_is_explained(oued, demo, monkeypatch, arguments, message):
     assert message in outcome.err
 
 
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--station gorge --runs 100000000", "1,000,000 runs at most"),
+        ("--station gorge --step day --runs 100000", "the limit is 1,000,000,000"),
+        ("--load river.model --runs 1000000 --years 1000", "the limit is 1,000,000,000"),
+    ],
+)
+def test_too_large_an_ensemble_is_refused_at_once(oued, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    fit(synthetic_record(), "monte-carlo").save("river.model")
+    outcome = oued("generate", *arguments.split(), "--save", "again.model", "-o", "flows.csv")
+    assert outcome.code == 1
+    assert message in outcome.err
+    assert [path.name for path in tmp_path.iterdir()] == ["river.model"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a process is ended there without a signal")
+def test_a_command_that_is_stopped_leaves_no_draft(tmp_path):
+    fit(synthetic_record(), "monte-carlo").save(tmp_path / "river.model")
+    command = [*OUED, "generate", "--load", "river.model", "--runs", "100000", "-o", "flows.parquet"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as child:
+        while child.poll() is None and not list(tmp_path.glob(".oued-*/draft")):
+            time.sleep(0.02)
+        child.terminate()
+    assert [path.name for path in tmp_path.iterdir()] == ["river.model"]
+
+
 def study(name, station, **keys):
     keys = {"model": '"parma"', "runs": 2, "years": 4} | keys
     return f'[[synthetic]]\nname = "{name}"\nstations = "{station}"\n' + "".join(
@@ -177,6 +208,7 @@ def test_a_study_holds_what_the_command_gives(oued, demo):
         ([study("x", "a", model='"arima"')], r"line 4: synthetic\[1\].model: 'arima' is not a generator"),
         ([study("x", "a", step='"day"')], "it works by the month"),
         ([study("x", "a", options="{ colour = 1 }")], r"line 7: .*no option 'colour'"),
+        ([study("x", "a", runs=100_000, years=100_000)], "line 5: .*the limit is 1,000,000,000"),
         ([study("x", "a"), study("x", "b")], "two studies are called 'x'"),
     ],
 )

@@ -53,7 +53,7 @@ def test_a_flashy_river_with_a_few_negative_days_keeps_its_low_flows():
 def test_any_donor_fits_any_total_and_neighbours(seed, mean, before, after, sharpening):
     rng, children = np.random.default_rng(seed), np.empty(30)
     donor = rng.lognormal(0, 2, 30) * (rng.random(30) < rng.random())
-    rescale(children, donor, mean, False, sharpening)
+    rescale(children, donor, mean, False, sharpening, 1.0)
     join(children, before, rng.choice([np.nan, 0, 0.5, 3]), after)
     assert children.min() >= 0
     assert children.mean() == pytest.approx(mean)

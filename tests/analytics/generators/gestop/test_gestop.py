@@ -5,6 +5,7 @@ import pytest
 
 from oued.analytics.generators import GENERATORS, Calendar, Record, Site, UnsuitableError, fit
 from oued.analytics.generators.gestop.transform import fit_transform
+from support import rivers
 from support.generators import synthetic_record
 
 # Two factors behind twelve months, the second opposing summer to winter.
@@ -107,3 +108,23 @@ def test_what_each_svd_variant_keeps_exactly(name, has_exact_sds, has_exact_corr
     assert np.allclose(logs.std(axis=0), observed.std(axis=0)) == has_exact_sds
     assert np.allclose(np.corrcoef(logs.T), np.corrcoef(observed.T)) == has_exact_correlations
     assert not np.allclose(np.sort(logs, axis=0), np.sort(observed, axis=0), atol=0.01)
+
+
+def test_logarithms_of_an_unnormed_table_of_rain_give_possible_days_and_say_what_is_wrong(reference_data):
+    record = rivers.rain_gauges(reference_data)["sw_england"]
+    model = fit(record, "gestop-v5", pca="centred", transform="shifted-log")
+    values = model.simulate(50, 20)
+    assert values.max() < 3.1 * np.nanmax(record.values)
+    assert values.mean() == pytest.approx(np.nanmean(record.values), rel=0.03)
+    assert "along a straight line" in model.summary
+    assert "Beware: its annual maxima are" in model.summary
+
+
+def test_by_the_day_years_vary_only_as_much_as_independent_months_would(reference_data):
+    record = rivers.rivers(reference_data)["fr-04"]
+    totals = Record(
+        fit(record, "gestop-v5").simulate(100, 1)[0], Calendar("day", 1, 100), record.sites
+    ).months()
+    months = record.months()[np.isfinite(record.months()).all(axis=(1, 2))]
+    assert totals.sum(axis=1).std() == pytest.approx(np.sqrt(months.var(axis=0).sum()), rel=0.2)
+    assert totals.sum(axis=1).std() < 0.6 * months.sum(axis=1).std()

@@ -6,6 +6,7 @@ from statsmodels.tsa.arima_process import arma_acf
 from oued.analytics.generators import UnsuitableError
 from oued.analytics.generators.monthly.periodic_arma import PeriodicArma, covariance_operator, fit_orders
 from oued.analytics.generators.monthly.transforms import normalised
+from support import rivers
 from support.monthly import correlate, ensemble, fitted, lognormal, parma_scores, pooled
 
 WAVE = np.cos(np.arange(12) * np.pi / 6)
@@ -121,3 +122,19 @@ def test_a_short_record_is_refused_with_the_reason():
         fitted("parma", lognormal(parma_scores(4, [0.5])))
     with pytest.raises(UnsuitableError, match="needs 16 years"):
         fitted("parma", lognormal(parma_scores(10, [0.5])), order="2,2")
+
+
+def test_the_richest_order_is_held_stationary_where_least_squares_would_leave_the_region(reference_data):
+    months = [record.months() for name, record in rivers.rivers(reference_data).items() if name[0] in "ABEF"]
+    months = np.concatenate([each for each in months if np.isfinite(each).all()], axis=2)
+    model = fitted("parma", months, order="2,2")
+    assert "held stationary and invertible at" in model.summary
+    for name in ("phi", "theta"):
+        for first, second in zip(*(model.parameters[f"{name}_{lag}"].T for lag in (1, 2)), strict=True):
+            year = np.linalg.multi_dot(
+                [[[a, b], [1, 0]] for a, b in zip(first[::-1], second[::-1], strict=True)]
+            )
+            assert np.abs(np.linalg.eigvals(year)).max() < 1
+    got, wanted = pooled(ensemble(model)), pooled(months[None])
+    assert got["mean"] == pytest.approx(wanted["mean"], rel=0.03)
+    assert np.abs(got["lag_one"] - wanted["lag_one"]).mean() < 0.12

@@ -56,6 +56,7 @@ MODELS = {
     "gestop-monthly": lambda: fit(one_site("month"), "gestop-v1", transform="log", redraw_loadings=True),
     "gestop-daily": lambda: fit(one_site("day"), "gestop-v2", explained=0.6),
     "svd": lambda: fit(one_site("month"), "svd", transform="shifted-log"),
+    "hydrographs": lambda: fit(one_site("day", years=9), "hydrographs"),
 }
 
 
