@@ -17,7 +17,7 @@ from oued.analytics.frequency import kriging
 from oued.analytics.frequency.bayesian.priors import Habits
 from oued.analytics.frequency.bayesian.records import Record
 from oued.analytics.frequency.bayesian.student import yielding_variance
-from oued.analytics.frequency.bayesian.summaries import LEVEL, summarise
+from oued.analytics.frequency.bayesian.summaries import LEVEL, SPREAD, Summary, summarise
 from oued.analytics.frequency.shared_storms import shared_errors
 
 FEWEST_STATIONS = 3
@@ -28,6 +28,8 @@ _POWERS = (1.0, 1.5, 2.0)
 _ALTITUDE_SDS = (0.5, 0.15, 0.03)
 # A record that is further from the others than this many deviations is pooled as if it stood there.
 _OUTLYING = 3.0
+# One whose spread is this far from the median is not pooled at all.
+_STRAY = 5.0
 _MOST_TIMES_USUAL = 8
 # What neighbours say is rounded, so that a new year far away seldom moves a station's values at all.
 _GRAIN = 0.004
@@ -111,6 +113,7 @@ def neighbours_of(
         for at, each in zip(usable, summarise([*usable.values()]), strict=True)
         if each and each.is_poolable
     }
+    summaries = _without_strays(summaries)
     if len(summaries) < FEWEST_STATIONS:
         return [None] * len(records)
     members = np.array([*summaries])
@@ -128,6 +131,18 @@ def neighbours_of(
         for at, others, shift in zip(summaries, _neighbours_in(network), shifts, strict=True)
     }
     return [found.get(at) for at in range(len(records))]
+
+
+def _without_strays(summaries: dict[int, Summary]) -> dict[int, Summary]:
+    """A spread that is like no other's tells of a gross error, which would move the whole network's mean."""
+    if not summaries:
+        return summaries
+    spreads, variances = np.array(
+        [(each.steadied, each.steadied_variances) for each in summaries.values()]
+    ).T[SPREAD]
+    gaps = np.abs(spreads - np.median(spreads))
+    reach = _STRAY * np.hypot(1.48 * np.median(gaps), np.sqrt(np.median(variances)))
+    return {at: each for (at, each), gap in zip(summaries.items(), gaps, strict=True) if gap < reach}
 
 
 def _neighbours_in(network: Network) -> list[Neighbours]:
