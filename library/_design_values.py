@@ -115,7 +115,7 @@ def fit(
     request = Request(
         file.path, file.source, settings, seuil=seuil, years=years, durations_min=durations, stations=network
     )
-    is_list = is_file(data) and not options.get("unit") and not holds_record(request)
+    is_list = is_file(data) and not holds_record(request)
     record = None if is_list else record_in(data, options)
 
     def fit_values(values: ArrayLike, years: float | None, seuil: float | None, **known: Any) -> FittedLaw:
@@ -129,6 +129,9 @@ def fit(
         _refuse("a record", duration_min=duration_min)
         if not is_list:
             _refuse("a record or a file", station=station, stations=stations)
+            if len(getattr(data, "columns", ())) > 1:
+                remedy = "Name those of a record starts_at and value, or give one column of values."
+                raise OuedError(f"the frame has the columns {listing(data.columns)}", remedy)
             if sample in ("seuil", "largest") and (years is None or (sample == "seuil" and seuil is None)):
                 raise OuedError("several values a year need --years, and those over a threshold --seuil")
             return fit_values(data, years, seuil, variable=variable, knowledge=knowledge)
@@ -148,7 +151,7 @@ def fit(
         fitted = fit_values(
             chosen.values, chosen.years if sample in ("seuil", "largest") else None, chosen.seuil
         )
-    label = "" if record is None else _label(chosen)
+    label = _label(chosen) if record else f"Value ({unit})" if (unit := options.get("unit")) else ""
     return replace(fitted, notes=(*fitted.notes, *notes), _label=label)
 
 

@@ -114,6 +114,7 @@ def test_peaks_come_in_the_stored_unit():
         (lambda: fit(read("peaks.rdb"), station="weir"), "no station_id is 'weir'"),
         (lambda: fit(range(20), duration_min=60), "`duration_min` is for a record"),
         (lambda: fit(range(20), "gumble"), "Did you mean gumbel"),
+        (lambda: fit(pl.read_csv("daily.csv")), "Name those of a record starts_at and value"),
         (lambda: fit([1, 2]), "cannot fit"),
         (lambda: idf("peaks.rdb"), "rain"),
         (lambda: fit_generator([1, 2, 3]), "needs a dated record"),
@@ -143,11 +144,25 @@ def test_a_file_its_frame_and_the_command_give_one_fit(oued, file, options, choi
 
 
 def test_a_list_is_fitted_as_it_stands(oued):
-    options = {"column": "flow", "variable": "peak_flow"}
+    options = {"column": "flow", "variable": "peak_flow", "unit": "ft3/s"}
     command = printed(oued("fit", "peaks.csv", *flags(options), "--format", "csv")).select(FIGURES).to_numpy()
     for fitted in (fit("peaks.csv", **options), fit(pl.read_csv("peaks.csv")["flow"], variable="peak_flow")):
         assert fitted.method == "bayesian"
         assert fitted.to_polars().select(FIGURES).to_numpy() == pytest.approx(command, rel=1e-4)
+
+
+def test_neighbours_help_the_station_that_is_named(oued, tmp_path):
+    rng, names = np.random.default_rng(1), [f"g{rank}" for rank in range(12)]
+    maxima = {"station": np.repeat(names, 20), "year": np.tile(np.arange(2001, 2021), 12)}
+    pl.DataFrame(maxima | {"value": rng.gumbel(50, 12, 240).round(1)}).write_csv(file := tmp_path / "all.csv")
+    places = {"station": names, "latitude": rng.uniform(36, 37, 12), "longitude": rng.uniform(6, 7, 12)}
+    pl.DataFrame(places).write_csv(stations := tmp_path / "places.csv")
+    options = {"variable": "rain", "stations": stations}
+    command = printed(oued("fit", file, "--by", "station", *flags(options), "--format", "csv"))
+    fitted = fit(file, station="g3", **options)
+    assert fitted.contributions.neighbours > 0.1
+    expected = command.filter(station="g3").select(FIGURES).to_numpy()
+    assert fitted.to_polars().select(FIGURES).to_numpy() == pytest.approx(expected, rel=1e-4)
 
 
 def test_an_incomplete_year_is_left_out_of_a_frame_or_a_series():
