@@ -168,7 +168,8 @@ def _item(value: object) -> Any:
 
 
 def _commented(key: str, meaning: str | None, default: Any) -> str:
-    lines = [*textwrap.wrap((meaning or "").replace("`", ""), 100), tomlkit.dumps({key: default}).strip()]
+    shown = f"{key} is unset by default." if default is None else tomlkit.dumps({key: default}).strip()
+    lines = [*textwrap.wrap((meaning or "").replace("`", ""), 100), shown]
     return "".join(f"# {line}\n" for line in lines)
 
 
