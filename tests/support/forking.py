@@ -22,6 +22,7 @@ NOBODY = 65534
 _PATIENCE_S = 120
 _FILE_EVENTS = ("os.rename", "os.remove", "os.rmdir")
 _WARM = (
+    "encodings.utf_8_sig",
     "oued.orchestration.cli.app",
     "oued.orchestration.definitions",
     "oued.warehouse.loading.loads",
@@ -97,6 +98,8 @@ def _watch(arguments, *, kill_after_cpu_s=None, **faults):
         try:
             os.dup2(write_end, 1)
             os.dup2(write_end, 2)
+            # The parent's was a file, and would try to seek in the pipe.
+            sys.stderr = os.fdopen(2, "w", buffering=1, closefd=False)
             faulthandler.dump_traceback_later(_PATIENCE_S, exit=True)
             _act(arguments, **faults)
         except SystemExit as stop:
