@@ -53,6 +53,11 @@ def is_current(connection: Connection) -> bool:
     return ("meta", "format") in _tables(connection) and _version(connection) == current_version()
 
 
+def is_readable(connection: Connection) -> bool:
+    """The formats so far differ only in raw columns, which what merely shows a warehouse does not read."""
+    return ("meta", "format") in _tables(connection) and _version(connection) <= current_version()
+
+
 def migrate(connection: Connection, path: Path) -> None:
     """Bring a working copy to the current format."""
     present = _tables(connection)

@@ -163,6 +163,7 @@ def _bulletin17c(gauge: _Gauge) -> Fit:
         perceptions=found.perceptions,
         regional_skew=regional_skew(known),
         low_outlier_threshold=known.low_outlier_threshold,
+        errors=gauge.settings.floods.bulletin17c_errors,
         **interval_options(gauge.settings),
     )
     return replace(fit, notes=(*fit.notes, *found.notes))
@@ -244,6 +245,7 @@ TASK = analysis(
     needs="flow by the day or finer, or no annual peaks that floods.methods can use",
     uses=(
         "floods.methods",
+        "floods.bulletin17c_errors",
         "floods.keep_regulated",
         "frequency.return_periods",
         "frequency.level",

@@ -174,7 +174,7 @@ _FLOODS = DesignTable(
     from results.flood_fits
     """,
     _flood_samples,
-    ("floods.stations.{station}",),
+    ("floods.stations.{station}", "floods.bulletin17c_errors"),
     choosing=("frequency.return_periods", "floods.methods"),
 )
 _LOW_FLOW_SERIES = f"""

@@ -13,6 +13,7 @@ from oued.warehouse.database import Connection, rows, scalar
 from oued.warehouse.errors import OuedError, listing, one_of
 from oued.warehouse.settings.file import explain
 from oued.warehouse.settings.model import Settings
+from oued.warehouse.steps import parse_minutes
 
 File = Annotated[Path, typer.Argument(metavar="FILE", show_default=False)]
 ReturnPeriods = Annotated[
@@ -21,9 +22,22 @@ ReturnPeriods = Annotated[
         "--return-period", metavar="YEARS", help="May be repeated. By default 2, 5, 10, 20, 50 and 100."
     ),
 ]
+
+
+def _minutes(text: str) -> int:
+    if (minutes := int(text) if re.fullmatch(r"-?[0-9]{1,18}", text) else parse_minutes(text)) is None:
+        raise typer.BadParameter(f"'{text}' is not a duration. Write it like 90, 15min, 24h or 2d.")
+    return minutes
+
+
 Durations = Annotated[
     list[int] | None,
-    typer.Option("--duration", metavar="MIN", help="For a record of rain, or low flows. May be repeated."),
+    typer.Option(
+        "--duration",
+        metavar="MIN",
+        parser=_minutes,
+        help="In minutes, or like 24h: for a record of rain, or low flows. May be repeated.",
+    ),
 ]
 Level = Annotated[float, typer.Option(help="The confidence level of the intervals.")]
 Draws = Annotated[int, typer.Option(help="The simulations behind each interval.")]

@@ -11,7 +11,7 @@ from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.freshness import silence_lines
 from oued.warehouse.loading.failures import failure_lines
-from oued.warehouse.migrations import is_current
+from oued.warehouse.migrations import is_readable
 from oued.warehouse.models.failures import failed_model_lines
 from oued.warehouse.project import Project
 from oued.warehouse.publishing.locking import holder
@@ -36,7 +36,7 @@ def status(folder: Folder = HERE) -> None:
         print(f"{len(settings.sources)} source(s), and no warehouse yet. Run `{advice}`.")
         return
     with reading(project.warehouse_path) as connection:
-        if not is_current(connection):
+        if not is_readable(connection):
             print("The warehouse is in another format than this oued writes. Run `oued refresh`.")
             return
         [(run_id, started_at)] = rows(connection, "select max(run_id), max(started_at) from meta.runs")

@@ -136,7 +136,7 @@ def read_rain(file: SourceFile, durations: Sequence[int]) -> ReadFile:
         return read_file(file)
     except UnknownDurationError as error:
         if len(durations) != 1:
-            error.remedy = "If they are maxima, give their one duration in minutes, as in --duration 1440."
+            error.remedy = "If they are maxima, give their one duration, as in --duration 24h."
             raise
     return read_file(replace(file, source=file.source.model_copy(update={"duration": f"{durations[0]}min"})))
 

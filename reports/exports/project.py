@@ -16,7 +16,7 @@ from oued.reports.files.safe_names import file_stems
 from oued.reports.text.progress import Report
 from oued.warehouse.database import reading, rows
 from oued.warehouse.errors import OuedError, one_of
-from oued.warehouse.migrations import is_current
+from oued.warehouse.migrations import is_readable
 from oued.warehouse.project import Project
 
 log = logging.getLogger(__name__)
@@ -55,7 +55,7 @@ def export(
     if (studies or runs) and kind != "swmm":
         raise OuedError(f"studies and runs are not chosen for {kind}", "Use the format swmm.")
     with reading(Project(folder).warehouse_path) as connection:
-        if not is_current(connection):
+        if not is_readable(connection):
             raise OuedError("the warehouse is in another format than this oued writes", "Run `oued refresh`.")
         known = [name for (name,) in rows(connection, "select station_id from series.stations order by all")]
         if not known:

@@ -112,6 +112,8 @@ class Floods(Section):
 
     methods: Annotated[tuple[FloodMethod, ...], SortedOnce] = ("bulletin17c", "gradex", "renewal")
     """Any of `bulletin17c`, `renewal`, `gradex` and `trend`."""
+    bulletin17c_errors: Literal["peakfq", "first_order"] = "peakfq"
+    """Bulletin 17C's sampling errors: as in the USGS program PeakFQ, or `first_order` as in release 1."""
     keep_regulated: bool = False
     """Whether to fit the peaks that the agency marks as changed by regulation, diversion or urban growth."""
     stations: dict[StationId, FloodStation] = Field(default_factory=dict)

@@ -8,11 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from oued.analytics.frequency.floods import bulletin17c
 from oued.analytics.frequency.floods.flood_record import Perception, assemble
 from oued.orchestration.analyses.peak_intervals import Peak, intervals_of
 from oued.warehouse.settings.design import FloodStation
-from support.agency_files import rdb, read_path
+from support.agency_files import rdb
 from support.warehouses import built, write_project
 
 # Return period and flood in ft³/s, from the intervals that PeakFQ makes of each synthetic file.
@@ -44,19 +43,11 @@ def test_a_coded_file_gives_its_flood(fit, name):
     assert table.filter(return_period_years=period)["value"].item() == pytest.approx(flood, abs=0.5)
 
 
-def test_years_under_a_base_widen_the_interval_as_thresholds(reference_data):
-    [peaks] = read_path(reference_data / "field/made/peaks_code4_less.rdb").maxima
-    rows = peaks.rows.select("water_year", "value", "upper").rows()
-    listed = [Peak(year, 0 if upper else value, value) for year, value, upper in rows]
-    found = intervals_of(listed, [], FloodStation(), keep_regulated=False)
-    fit = bulletin17c(
-        list(found.gauged.values()),
-        list(found.gauged),
-        floods=found.floods,
-        perceptions=found.perceptions,
-        errors="first_order",
-    )
-    assert fit.quantiles.upper[-1] == pytest.approx(25_675, abs=0.5)
+def test_years_under_a_base_widen_the_interval_as_thresholds(reference_data, query):
+    source = {"path": str(reference_data / "field/made/peaks_code4_less.rdb")}
+    sql = "select max(upper) / 0.3048 ^ 3 from results.floods"
+    [(upper,)] = query(sql, source, settings='floods.bulletin17c_errors = "first_order"')
+    assert upper == pytest.approx(25_675, abs=0.5)
 
 
 def test_regulated_peaks_are_kept_when_asked(fit):

@@ -44,7 +44,7 @@ def test_years_without_a_total_are_named(run):
     ("name", "remedy", "depth_mm"),
     [
         ("month_to_date.csv", ["--running-total"], 77.7),
-        ("rain_maxima_999.csv", ["--duration", "1440"], 164.7),
+        ("rain_maxima_999.csv", ["--duration", "24h"], 164.7),
     ],
 )
 def test_the_remedy_that_idf_names_works(oued, run, reference_data, name, remedy, depth_mm):
