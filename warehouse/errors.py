@@ -28,6 +28,10 @@ class OuedError(Exception):
         return f"{sentence}. {self.remedy}".strip()
 
 
+class MachineError(OuedError):
+    """The fault is not the file's, so another attempt may succeed though nothing of the project changes."""
+
+
 class MisfitError(OuedError):
     """The file has changed, so that its layout would misread it."""
 

@@ -65,6 +65,11 @@ class Project:
     def downloads_folder(self) -> Path:
         return self.state_folder / "downloads"
 
+    @property
+    def retry_path(self) -> Path:
+        """It changes whenever a source fails through no fault of its own, so that the next refresh loads."""
+        return self.state_folder / "retry"
+
     def create(self) -> None:
         """Write a commented `oued.toml`."""
         if self.settings_path.exists():

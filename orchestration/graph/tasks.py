@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cache, partial
 from graphlib import TopologicalSorter
+from uuid import uuid4
 
 import duckdb
 
@@ -163,7 +164,9 @@ def _load(run: Run) -> None:
     from oued.warehouse.loading.loads import load  # late: a refresh that finds nothing to do needs no reader
 
     inputs = run.inputs
-    load(run.connection, run.run_id, inputs.files, inputs.already_read, inputs.areas_km2)
+    if load(run.connection, run.run_id, inputs.files, inputs.already_read, inputs.areas_km2):
+        inputs.project.state_folder.mkdir(exist_ok=True)
+        inputs.project.retry_path.write_text(uuid4().hex)
 
 
 def _new_readings(run: Run, built_in_run: int) -> dict[str, str | None]:

@@ -30,6 +30,7 @@ class Inputs:
     decisions: tuple["Decision", ...] = ()
     scheduler: str | None = None
     is_rebuild: bool = False
+    retry: str = ""
     models: tuple[ModelFile, ...] = ()
 
     @classmethod
@@ -47,8 +48,15 @@ class Inputs:
         if download:
             download_sources(project, settings, [each.file.name for each in read])
         files = survey(project, settings, already_read)
+        retry = project.retry_path.read_text() if project.retry_path.exists() else ""
         return cls(
-            project, settings, files, already_read, decisions=_decisions(project), models=model_files(project)
+            project,
+            settings,
+            files,
+            already_read,
+            decisions=_decisions(project),
+            retry=retry,
+            models=model_files(project),
         )
 
     @property
@@ -60,7 +68,7 @@ class Inputs:
     def sources_state(self) -> object:
         """All that the raw tables are made from."""
         versions = [(key, file.problem) if file.problem else key for file, key in self.files]
-        return versions, self.areas_km2
+        return versions, self.areas_km2, self.retry
 
 
 def _decisions(project: Project) -> tuple["Decision", ...]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from oued.analytics import planning
-from oued.analytics.planning.kindness import compare_with_record
 from oued.analytics.planning.months import by_year
+from oued.analytics.planning.yield_bias import compare_with_record
 from oued.orchestration.analyses.results import Results, lines
 from oued.orchestration.analyses.setting_checks import refusing
 from oued.orchestration.analyses.studies import studies
@@ -44,9 +44,9 @@ def _compute(around: Surroundings, block: Reservoir, settings: Settings, results
         ensemble = given.conditions_of(block, around, basis)
         facts, own = _described(block, around, basis, ensemble), []
         if record is not None:
-            kindness = compare_with_record(given.sizes_of(block), record, ensemble)
-            facts["is_much_kinder"] = bool(kindness.is_much_kinder.any())
-            own = [*notes.on_kindness(block, kindness), *notes.on_ensemble(record, ensemble)]
+            bias = compare_with_record(given.sizes_of(block), record, ensemble)
+            facts["is_much_kinder"] = bool(bias.is_much_kinder.any())
+            own = [*notes.on_yield_bias(block, bias), *notes.on_ensemble(record, ensemble)]
         _add_basis(results, block, basis, ensemble, facts, [*own, *notes.on_phase(known, facts), *remarks])
 
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from oued.warehouse.database import Connection, rows
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import MachineError, OuedError
 from oued.warehouse.loading.areas import faults_of_areas, no_area
 from oued.warehouse.loading.failures import Failure, record_failures
 from oued.warehouse.loading.raw_rows import Batch, Identity, identity_of, retire_readings
@@ -26,11 +26,11 @@ def load(
     files: Sequence[tuple[SourceFile, LoadKey]],
     already_read: Mapping[LoadKey, ReadFile],
     areas_km2: Mapping[str, float] | None = None,
-) -> None:
+) -> bool:
     """Load the files that are new or changed, and retire those that are changed or gone.
 
     Those `already_read` were asked for by name: if one cannot be loaded, its error is raised.
-    `areas_km2` are those that the settings give.
+    `areas_km2` are those that the settings give. Says whether a file failed through no fault of its own.
     """
     # A file that two sources name alike counts once, at its later place.
     places = {key: (position, file) for position, (file, key) in enumerate(files, start=1)}
@@ -60,6 +60,7 @@ def load(
     _place(connection, run_id, positions)
     retire_readings(connection, run_id)
     record_failures(connection, run_id, failures)
+    return any(isinstance(error, MachineError) for error in loading.errors.values())
 
 
 class _Loading:

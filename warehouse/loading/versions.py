@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import polars as pl
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import MachineError, OuedError
 from oued.warehouse.loading.drop import arriving_error
 from oued.warehouse.loading.survey import LoadKey
 from oued.warehouse.project import SourceFile
@@ -126,7 +126,7 @@ def _read(version: Version) -> Outcome:
         raise
     # A file that trips a reader must not stop the other stations either.
     except (Exception, pl.exceptions.PanicException) as error:
-        return OuedError(
+        return MachineError(
             f"reading it went wrong in a way that oued does not foresee ({type(error).__name__}: {error})",
             "Check that the file is whole. If it is, report this with the file.",
         )

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from oued.analytics import planning
-from oued.analytics.planning.kindness import Kindness
 from oued.analytics.planning.months import mean_year
+from oued.analytics.planning.yield_bias import YieldBias
 from oued.orchestration.analyses.results import too_few_years
 from oued.orchestration.studies.planning.reservoir_inputs import Areas, Surroundings
 from oued.orchestration.studies.planning.reservoir_rows import Row
@@ -90,7 +90,7 @@ def on_record(whole: planning.Conditions, kept: planning.Conditions, settings: S
         )
 
 
-def on_kindness(block: Reservoir, found: Kindness) -> Iterator[str]:
+def on_yield_bias(block: Reservoir, found: YieldBias) -> Iterator[str]:
     if len(kinder := np.flatnonzero(found.is_much_kinder)):
         at = kinder[(found.record_yield[kinder] / found.ensemble_yield[kinder]).argmin()]
         sizes = ", ".join(f"{block.capacities_hm3[rank]:g}" for rank in kinder)

@@ -12,7 +12,7 @@ from oued.analytics.planning import (
     assess,
     reservoir_yield,
 )
-from oued.analytics.planning.kindness import compare_with_record
+from oued.analytics.planning.yield_bias import compare_with_record
 
 WINTER = np.array([1.0] * 4 + [0] * 8)
 

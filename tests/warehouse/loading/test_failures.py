@@ -1,6 +1,8 @@
 import pytest
 
+from oued.orchestration.pipeline.inputs import Inputs
 from oued.warehouse.loading import versions
+from oued.warehouse.project import Project
 from support.warehouses import built, dated, flow, rain, write_project
 
 GOOD, BAD = dated([1, 2]), "<html>Service unavailable</html>"
@@ -116,3 +118,22 @@ def test_a_file_that_trips_a_reader_stops_no_other(history, monkeypatch):
     history.load(rain(GOOD), rain(GOOD, "b"))
     assert history.totals == {"b": 3}
     assert "IndexError" in history.rows("select cause from raw.failed_sources")[0][0]
+
+
+def test_only_a_failure_that_is_not_the_file_s_fault_makes_loading_due_again(history, monkeypatch):
+    def state():
+        return Inputs.of(Project(history.folder)).sources_state
+
+    history.load(rain(BAD))
+    before = state()
+    history.load(rain(BAD))
+    assert state() == before
+    with monkeypatch.context() as patch:
+        patch.setattr(versions, "read_file", lambda *_: [][0])
+        history.load(rain(GOOD))
+        before = state()
+        history.load(rain(GOOD))
+    assert state() != before
+    before = state()
+    history.load(rain(GOOD))
+    assert (history.totals, state()) == ({"a": 3}, before)

@@ -17,7 +17,7 @@ from pathlib import Path, PurePath
 
 import polars as pl
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import MachineError, OuedError
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**30
@@ -145,7 +145,7 @@ def open_content(path: Path, encoding: str | None = None) -> Content:
             raise OuedError(f"the file is larger than {MAX_FILE_BYTES >> 20} MiB", _SPLIT_IT)
         data = path.read_bytes()
     except OSError as error:
-        raise OuedError(
+        raise MachineError(
             f"the file cannot be read: {error.strerror}", "Check its path and its rights."
         ) from None
     sha256 = hashlib.sha256(data).hexdigest()

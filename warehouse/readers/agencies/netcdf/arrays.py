@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import MachineError, OuedError
 from oued.warehouse.readers.agencies.netcdf.library import Library, LibraryError, Variable
 from oued.warehouse.readers.files.content import Content
 
@@ -130,7 +130,7 @@ def is_netcdf(content: Content) -> bool:
 @contextmanager
 def opened(content: Content) -> Iterator[Dataset]:
     if not find_spec("netCDF4"):
-        raise OuedError("this is a NetCDF file, and the library that reads it is not installed", _INSTALL)
+        raise MachineError("this is a NetCDF file, and the library that reads it is not installed", _INSTALL)
     with _ONE_AT_A_TIME:
         try:
             variables, attributes, groups = _LIBRARY.open(content.data, PATIENCE_S + len(content.data) / 5e5)

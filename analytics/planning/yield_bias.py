@@ -15,7 +15,7 @@ _RARE, _MUCH = 0.1, 1.1
 
 
 @dataclass(frozen=True, eq=False)
-class Kindness:
+class YieldBias:
     """Each array has one value for each reservoir. A yield is the one that never fails, in hm³ a year.
 
     The ensemble is cut into `stretches` as long as the record, since a longer run holds a worse drought.
@@ -35,9 +35,9 @@ class Kindness:
 
 def compare_with_record(
     reservoirs: Sequence[Reservoir], record: Conditions, ensemble: Conditions
-) -> Kindness:
+) -> YieldBias:
     alike = ensemble.stretches(len(record.months) // 12)
     recorded = np.array([reservoir_yield(reservoir, record)[0] for reservoir in reservoirs])
     drawn = np.array([reservoir_yield(reservoir, alike) for reservoir in reservoirs])
     as_harsh = (drawn <= recorded[:, None]).mean(axis=1)
-    return Kindness(drawn.shape[1], recorded, np.median(drawn, axis=1), as_harsh)
+    return YieldBias(drawn.shape[1], recorded, np.median(drawn, axis=1), as_harsh)
