@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from oued.orchestration.cli.source_options import source_from
+from oued.orchestration.one_file.options import source_from
 from oued.warehouse.errors import OuedError, one_of
 from oued.warehouse.project import SourceFile
 from oued.warehouse.settings.source import Source, flag_of

@@ -18,12 +18,12 @@ from oued.analytics.frequency.fitted_law import FittedLaw
 from oued.analytics.idf import design_table
 from oued.analytics.idf.table import DesignTable
 from oued.orchestration.analyses.samples import TOTALS, Sample
-from oued.orchestration.cli.design_options import settings_from, spelt_one
 from oued.orchestration.one_file.fit import holds_record
 from oued.orchestration.one_file.fit_record import record_samples
 from oued.orchestration.one_file.fit_request import ANY_STATION, Request
 from oued.orchestration.one_file.fit_values import listed_samples
 from oued.orchestration.one_file.idf import design_table_of, read_rain, run_on_maxima
+from oued.orchestration.one_file.options import settings_from, spelt_one
 from oued.reports.design.lone_file import rain_cautions
 from oued.reports.language.words import Words, capital
 from oued.warehouse.database import rows

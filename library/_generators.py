@@ -11,7 +11,7 @@ from oued.analytics.generators.fitted import Fitted
 from oued.analytics.generators.interface import Choice
 from oued.analytics.generators.scoreboard.ranking import Scoreboard
 from oued.orchestration.analyses.synthetic.station_records import queries, read_record, sites_of
-from oued.orchestration.cli.design_options import require_among, settings_from
+from oued.orchestration.one_file.options import require_among, settings_from
 from oued.orchestration.one_file.running import run_on_record
 from oued.reports.text.terminal import printable
 from oued.sql.catalog import tables_read

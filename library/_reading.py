@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 
 from oued._arguments import File, check_options, in_keywords, own_errors, source_file
-from oued.orchestration.cli.design_options import RECORD_REMARKS
 from oued.orchestration.one_file.frames import FRAME_TABLES, accepted_frame, read_frame
+from oued.orchestration.one_file.remarks import RECORD_REMARKS
 from oued.orchestration.one_file.running import run_on_record
 from oued.reports.text.terminal import printable
 from oued.warehouse.database import Connection, rows

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import NoProjectError, OuedError
 
 if TYPE_CHECKING:
     import polars as pl
@@ -50,9 +50,9 @@ def beside(connection: Connection) -> Connection:
 def reading(path: Path) -> Iterator[Connection]:
     """The published warehouse, read-only. A refresh may replace it meanwhile without harm."""
     if not path.is_file():
-        raise OuedError(
+        raise NoProjectError(
             f"there is no warehouse in {path.parent.resolve()}",
-            "Run `oued ingest FILE` or `oued refresh` first, or name the project's folder with -C DIR.",
+            "Run `oued ingest FILE` or `oued refresh` first, or name another folder.",
         )
     try:
         connection = connect(path, read_only=True)

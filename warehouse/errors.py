@@ -32,6 +32,10 @@ class MachineError(OuedError):
     """The fault is not the file's, so another attempt may succeed though nothing of the project changes."""
 
 
+class NoProjectError(OuedError):
+    """The folder lacks a project or its warehouse, and may be the wrong one."""
+
+
 class MisfitError(OuedError):
     """The file has changed, so that its layout would misread it."""
 

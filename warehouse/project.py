@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import NoProjectError, OuedError
 from oued.warehouse.settings.file import read_settings, template
 from oued.warehouse.settings.model import Settings
 from oued.warehouse.settings.source import Source
@@ -81,9 +81,9 @@ class Project:
 
     def require(self) -> None:
         if not self.settings_path.is_file():
-            raise OuedError(
+            raise NoProjectError(
                 f"there is no project in {self.folder.resolve()}",
-                "Start one with `oued init`, or name its folder with -C DIR.",
+                "Start one with `oued init`, or name another folder.",
             )
 
     def settings(self) -> Settings:

@@ -27,7 +27,7 @@ from oued.orchestration.cli import (
 )
 from oued.orchestration.cli.common import HERE, Folder, say
 from oued.reports.text.console_encoding import forgiving_console
-from oued.warehouse.errors import OuedError
+from oued.warehouse.errors import NoProjectError, OuedError
 
 COMMANDS = (
     demo.demo,
@@ -93,7 +93,8 @@ def run(arguments: list[str] | None) -> None:
     try:
         app(arguments, prog_name="oued")
     except OuedError as error:
-        say(f"Error: {error}")
+        hint = " -C DIR names the folder." if isinstance(error, NoProjectError) else ""
+        say(f"Error: {error}{hint}")
         sys.exit(1)
     except (OSError, duckdb.IOException) as error:
         say(f"Error: {error}. Check the path, its rights and the free space, then run again.")

@@ -1,4 +1,4 @@
-"""What `oued fit` and `oued idf` share: options that become settings, and remarks on standard error."""
+"""What `oued fit` and `oued idf` share: their options, and remarks on standard error."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from pydantic import ValidationError
 
 from oued.orchestration.cli.common import say
+from oued.orchestration.one_file.remarks import RECORD_REMARKS
 from oued.warehouse.database import Connection, rows, scalar
-from oued.warehouse.errors import OuedError, listing, one_of
-from oued.warehouse.settings.file import explain
-from oued.warehouse.settings.model import Settings
+from oued.warehouse.errors import OuedError, listing
 from oued.warehouse.steps import parse_minutes
 
 File = Annotated[Path, typer.Argument(metavar="FILE", show_default=False)]
@@ -49,47 +47,6 @@ MinYears = Annotated[int, typer.Option(help="For a record, the usable years that
 Area = Annotated[float | None, typer.Option("--area", metavar="KM2", help="The catchment's area.")]
 
 _SHOWN_REMARKS = 20
-# The flags that are not named as their setting is.
-_FLAGS = {
-    "return_periods": "return-period",
-    "return_period_years": "return-period",
-    "rain_durations_min": "duration",
-    "samples": "sample",
-    "area_km2": "area",
-    "regions": "regional-a and --regional-b",
-    "a": "regional-a",
-    "b": "regional-b",
-    "duration_min": "storm-duration",
-    "step_min": "storm-step",
-    "intense_min": "storm-intense",
-    "frequency": "level",
-    "storms": "storm and --storm-intense",
-    "concentration_min": "concentration",
-    **dict.fromkeys(("shape_mean", "shape_sd"), "shape-prior"),
-    **dict.fromkeys(("value_mean", "value_sd", "priors"), "quantile-prior"),
-    **dict.fromkeys(("year", "lower", "upper", "first_year", "last_year"), "historical or --perception"),
-}
-# What other programs and the textbooks call the same laws and methods.
-_SYNONYMS = {
-    "likelihood": "ml mle maximumlikelihood",
-    "moments": "mm mom moment",
-    "lmoments": "lm lmom lmoment pwm",
-    "shape_prior": "gml gmle",
-    "bulletin17c": "17c b17c ema",
-    "bayesian": "bayes",
-    "gev": "genextreme jenkinson",
-    "gumbel": "ev1 gum gumbelr",
-    "normal": "gauss gaussian nor norm",
-    "lognormal": "ln ln2 lognormal2 lognorm galton",
-    "lognormal3": "ln3 gno",
-    "gamma": "gam gamma2",
-    "pearson3": "p3 pe3 pearsoniii gamma3",
-    "logpearson3": "lp3 lpiii logpearsoniii",
-    "weibull": "weibull2",
-    "exponential": "exp expon",
-    "gpd": "gp gpa genpareto generalisedpareto generalizedpareto",
-    "glo": "generalisedlogistic generalizedlogistic",
-}
 # The options that only a dated record or an agency's file can use.
 RECORD_OPTIONS = (
     "durations", "water_year_start", "min_years", "step", "stamp", "timezone", "covers", "gaps",
@@ -99,36 +56,6 @@ RECORD_OPTIONS = (
 
 def option(meaning: str, metavar: str = "NAME", **others: Any) -> Any:
     return typer.Option(metavar=metavar, help=meaning, show_default=False, **others)
-
-
-def settings_from(**sections: Any) -> Settings:
-    """What is None or empty keeps its default."""
-    try:
-        return Settings.model_validate(_given(sections))
-    except ValidationError as error:
-        problem = error.errors()[0]
-        key = next(part for part in reversed(problem["loc"]) if isinstance(part, str))
-        cause, remedy = explain(problem)
-        flag = _FLAGS.get(key, key.replace("_", "-"))
-        raise OuedError(f"--{flag}: {cause.replace('this key', 'this option')}", remedy) from None
-
-
-def require_among(flag: str, names: Collection[str], known: Collection[str]) -> None:
-    for name in names:
-        if name not in known:
-            raise OuedError(f"--{flag}: '{name}' is not known", one_of(name, known))
-
-
-def spelt(flag: str, given: Iterable[str | None] | None, known: Collection[str]) -> list[str]:
-    """The known names that these stand for, whatever their case, dashes and spaces."""
-    names = {_bare(word): name for name in known for word in (name, *_SYNONYMS.get(name, "").split())}
-    found = [names.get(_bare(word), word) for word in given or () if word is not None]
-    require_among(flag, found, known)
-    return list(dict.fromkeys(found))
-
-
-def spelt_one(flag: str, given: str | None, known: Collection[str]) -> str | None:
-    return next(iter(spelt(flag, [given], known)), None)
 
 
 def say_unused(context: typer.Context, names: Collection[str]) -> None:
@@ -188,35 +115,3 @@ def require_results(connection: Connection, table: str, path: Path, lack: str) -
         """
         [(reason,), *_] = rows(connection, query) or [(f"it needs {lack}",)]
         raise OuedError(f"there is no result: {reason}", path=path)
-
-
-RECORD_REMARKS = (
-    """
-    select format('{} value(s) {} by the rule {}, as on {}: {}', count(*),
-        if(severity = 'error', 'excluded', 'suspect'), rule, min(starts_at)::date, arg_min(detail, starts_at))
-    from quality.flags where severity <> 'info' group by severity, rule order by severity, rule
-    """,
-    """
-    select format('{} row(s) set aside, such as line {}: {}', count(*), min(line), reason)
-    from quality.rejected_rows group by reason order by reason
-    """,
-    """
-    select note from (select unnest(string_split(notes, chr(10))) as note from raw.loads)
-    where note not like 'The station was named%'
-    """,
-    """
-    select if((select count(*) from series.stations) > 1, station_id, null), 'incomplete years left out: '
-        || string_agg(distinct water_year::varchar, ', ' order by water_year::varchar)
-    from series.annual_maxima where not is_usable and step <> 'reported' group by station_id order by all
-    """,
-)
-
-
-def _bare(name: str) -> str:
-    return re.sub(r"[-_ ]", "", name.lower())
-
-
-def _given(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _given(part) for key, part in value.items() if part not in (None, [])}
-    return [_given(part) for part in value] if isinstance(value, list) else value

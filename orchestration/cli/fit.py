@@ -13,7 +13,9 @@ from oued.orchestration.cli.design_options import option
 from oued.orchestration.cli.fit_low_flows import low_flow_answer, low_flow_settings
 from oued.orchestration.cli.output import FormatOption, OutputOption, chosen_format, write_rows
 from oued.orchestration.cli.plotting import PlotOption, check_plot, write_plot
-from oued.orchestration.cli.source_options import source_from, with_source_options
+from oued.orchestration.cli.source_options import with_source_options
+from oued.orchestration.one_file.options import settings_from, source_from, spelt, spelt_one
+from oued.orchestration.one_file.remarks import RECORD_REMARKS
 from oued.warehouse.errors import OuedError
 from oued.warehouse.settings.design import FloodMethod, SampleName
 
@@ -128,9 +130,9 @@ def fit(
 
     kind = chosen_format(output_format, output)
     check_plot(plot)
-    laws = list(LAWS) if law == ["all"] else shared.spelt("law", law, LAWS)
-    methods = shared.spelt("method", method, ["bayesian", *METHODS, *get_args(FloodMethod)])
-    sample = shared.spelt_one("sample", sample, _SAMPLES)
+    laws = list(LAWS) if law == ["all"] else spelt("law", law, LAWS)
+    methods = spelt("method", method, ["bayesian", *METHODS, *get_args(FloodMethod)])
+    sample = spelt_one("sample", sample, _SAMPLES)
     flood_methods = [name for name in methods if name in get_args(FloodMethod)]
     if flood_methods and (
         laws or value or flood_methods != methods or show not in (Show.QUANTILES, Show.FITS)
@@ -160,7 +162,7 @@ def fit(
             laws, methods, durations or [], bool(value) or show is not Show.QUANTILES
         )
     frequency = {
-        "estimator": shared.spelt_one("estimator", estimator, ("bayesian", "at_site")),
+        "estimator": spelt_one("estimator", estimator, ("bayesian", "at_site")),
         "samples": None if wants_low_flows else samples,
         "tested": samples if show is Show.TESTS else (),
         "laws": laws,
@@ -171,7 +173,7 @@ def fit(
         "selection": selection and selection.lower(),
         "reading": reading,
         "drop_repeats": drop_repeats,
-        "plotting_position": shared.spelt_one("plotting-position", plotting_position, PLOTTING_POSITIONS),
+        "plotting_position": spelt_one("plotting-position", plotting_position, PLOTTING_POSITIONS),
     }
     known = {
         "regional_skew": regional_skew,
@@ -180,8 +182,8 @@ def fit(
         "scale_varies": scale_varies,
     } | beyond.history(historical, perception)
     prior = beyond.prior_block(shape_prior, quantile_prior, flat_prior)
-    shared.settings_from(priors=[prior | {"variable": "flow"}])
-    settings = shared.settings_from(
+    settings_from(priors=[prior | {"variable": "flow"}])
+    settings = settings_from(
         seed=seed,
         series={
             "water_year_start": water_year_start,
@@ -236,7 +238,7 @@ def fit(
         shared.say_remarks(
             connection,
             *remark_queries(place, request.wants_floods, has_laws=bool(fitted.samples)),
-            *(shared.RECORD_REMARKS if fitted.is_record else ()),
+            *(RECORD_REMARKS if fitted.is_record else ()),
         )
         write_plot(plot, connection, "results.floods" if flood_methods else "results.quantiles", label)
         query = f"select {keys}{figures} from {table} order by rowid"

@@ -1,6 +1,8 @@
 """What differs in `oued fit --sample low_flows`."""
 
 from oued.orchestration.cli import design_options as shared
+from oued.orchestration.one_file.options import require_among
+from oued.orchestration.one_file.remarks import RECORD_REMARKS
 from oued.warehouse.database import Connection
 from oued.warehouse.errors import OuedError
 from oued.warehouse.steps import DAY_MIN
@@ -24,7 +26,7 @@ def low_flow_settings(
             "low_flows gives the quantiles of one law by one method",
             "Leave out --show and --value, and ask for each law in its own call.",
         )
-    shared.require_among("method", methods, LOW_FLOW_METHODS)
+    require_among("method", methods, LOW_FLOW_METHODS)
     if any(duration % DAY_MIN or not 1 <= duration / DAY_MIN <= 183 for duration in durations_min):
         raise OuedError(
             "--duration: a low flow lasts 1 to 183 whole days", "Give them in minutes: 10080 for 7 days."
@@ -48,7 +50,7 @@ def low_flow_answer(connection: Connection, by: str | None, is_record: bool) -> 
         f"select concat_ws(' ', nullif({place}, ''), duration_min // {DAY_MIN} || '-day'), reason "
         "from results.skipped where analysis = 'file'",
         f"select concat_ws(' ', nullif({place}, ''), {days}), notes from results.low_flow_fits",
-        *((*shared.RECORD_REMARKS[:-1], _LEFT_OUT) if is_record else ()),
+        *((*RECORD_REMARKS[:-1], _LEFT_OUT) if is_record else ()),
     )
     names = "statistic, duration_days, " if is_record else ""
     return f"select {keys}{names}{_FIGURES} from results.low_flow_quantiles order by rowid"

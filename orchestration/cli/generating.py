@@ -22,8 +22,8 @@ from oued.analytics.generators.scoreboard.ranking import Scoreboard
 from oued.orchestration.analyses.synthetic.rows import ensemble_frames, score_frame, scoreboard_frame
 from oued.orchestration.analyses.synthetic.station_records import read_record, sites_of
 from oued.orchestration.cli.common import say
-from oued.orchestration.cli.design_options import require_among
 from oued.orchestration.cli.output import Format, standard_output, write_rows
+from oued.orchestration.one_file.options import require_among
 from oued.reports.exports import swmm
 from oued.reports.exports.rows import warn_of_formulas
 from oued.reports.files.atomic_writes import drafted, drafted_folder

@@ -9,7 +9,9 @@ from oued.orchestration.cli import fit_knowledge as beyond
 from oued.orchestration.cli.design_options import option
 from oued.orchestration.cli.output import Format, FormatOption, OutputOption, chosen_format, write_rows
 from oued.orchestration.cli.plotting import PlotOption, check_plot, write_plot
-from oued.orchestration.cli.source_options import source_from, with_source_options
+from oued.orchestration.cli.source_options import with_source_options
+from oued.orchestration.one_file.options import settings_from, source_from, spelt, spelt_one
+from oued.orchestration.one_file.remarks import RECORD_REMARKS
 from oued.reports.design.lone_file import rain_cautions
 from oued.reports.text.summaries import design_rain
 from oued.warehouse.database import Connection, rows
@@ -87,7 +89,7 @@ def idf(
     kind = chosen_format(output_format, output)
     check_plot(plot)
     drawn = {
-        "method": shared.spelt_one("storm", storm, get_args(StormMethod)),
+        "method": spelt_one("storm", storm, get_args(StormMethod)),
         "duration_min": storm_duration,
         "step_min": storm_step,
         "intense_min": storm_intense,
@@ -107,7 +109,7 @@ def idf(
     if others or (_is_given(drawn) and len(return_periods or []) != 1):
         raise OuedError("give one of --models, --storm with one --return-period, or --runoff-coefficient")
     named = {"name": "the storm" if _is_given(drawn) else "the catchment", "station": "*"}
-    settings = shared.settings_from(
+    settings = settings_from(
         seed=seed,
         series={
             "water_year_start": water_year_start,
@@ -118,13 +120,13 @@ def idf(
             "return_periods": return_periods,
             "level": level,
             "draws": draws,
-            "estimator": shared.spelt_one("estimator", estimator, ("bayesian", "at_site")),
+            "estimator": spelt_one("estimator", estimator, ("bayesian", "at_site")),
         },
         priors=_if_given(beyond.prior_block(shape_prior, None, False), variable="rain"),
         idf={
-            "method": shared.spelt_one("method", method, ["auto", "bayesian", *METHODS]),
+            "method": spelt_one("method", method, ["auto", "bayesian", *METHODS]),
             "step_correction": step_correction,
-            "models": shared.spelt("model", model, MODELS),
+            "models": spelt("model", model, MODELS),
             "regions": _if_given(region),
         },
         storms=_if_given(drawn, **named, return_period_years=return_periods[0] if return_periods else None),
@@ -195,7 +197,7 @@ def _say_remarks(connection: Connection, table: str, by: str | None, is_table: b
     whose = "model || ': ' || " if table == "results.idf_models" else ""
     shared.say_remarks(
         connection,
-        *([f"select {place}, notes from results.idf"] if is_table else shared.RECORD_REMARKS),
+        *([f"select {place}, notes from results.idf"] if is_table else RECORD_REMARKS),
         f"select {place}, coalesce(duration_min || ' min: ', '') || reason "
         "from results.skipped where variable = 'rain' and analysis <> 'homogeneity'",
         f"select {place}, {whose}unnest(string_split(notes, chr(10))) from {table}",

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from oued.orchestration.cli.common import HERE, Folder, NoWait, say, say_what_failed, say_what_to_review
-from oued.orchestration.cli.source_options import source_from, with_source_options
+from oued.orchestration.cli.source_options import with_source_options
+from oued.orchestration.one_file.options import source_from
 from oued.reports.text.progress import counted, progress
 from oued.warehouse.errors import OuedError
 from oued.warehouse.project import Project, SourceFile

@@ -2,15 +2,11 @@
 
 import inspect
 from collections.abc import Callable
-from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Literal, TypeVar, get_args, get_origin
 
 import typer
-from pydantic import ValidationError
 
 from oued.orchestration.cli.completion import among
-from oued.warehouse.errors import OuedError
-from oued.warehouse.settings.file import explain, read_layout
 from oued.warehouse.settings.source import Source, flag_of
 from oued.warehouse.units import VARIABLES
 
@@ -57,21 +53,6 @@ def with_source_options(*left_out: str) -> Callable[[Command], Command]:
         return command
 
     return decorate
-
-
-def source_from(path: str, options: dict[str, Any]) -> Source:
-    if layout := options.get("layout"):
-        if not Path(layout).is_file():
-            raise OuedError("there is no such file", "Correct --layout.", path=layout)
-        options = options | {"layout": read_layout(Path(layout))}
-    try:
-        return Source(path=path, **{key: value for key, value in options.items() if value not in (None, [])})
-    except ValidationError as error:
-        problem = error.errors()[0]
-        cause, remedy = explain(problem)
-        raise OuedError(
-            f"{flag_of(str(problem['loc'][0]))}: {cause}" if problem["loc"] else cause, remedy
-        ) from None
 
 
 def _parameter(key: str) -> inspect.Parameter:
