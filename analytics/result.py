@@ -29,7 +29,12 @@ class Result:
         return self.to_polars().to_pandas()
 
     def plot(self, path: str | PathLike[str] | None = None) -> Any:
-        """Draw it, and give the matplotlib figure. A `path` ends in .png, .svg or .pdf, and is written."""
+        """Draw it, and give the matplotlib figure. A `path` ends in .png, .svg or .pdf, and is written.
+
+        path: the file to write. By default, none.
+
+        >>> figure = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel").plot("depths.svg")
+        """
         return _views().figure_of(self, path)
 
     def __repr__(self) -> str:

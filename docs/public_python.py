@@ -43,6 +43,7 @@ class Entry:
     signature: inspect.Signature | None = None
     members: tuple[str, ...] = ()
     is_result: bool = False
+    thing: Any = None
 
 
 @cache
@@ -72,13 +73,13 @@ def _entries(name: str, thing: Any, is_named: bool, seen: set[type]) -> Iterator
         attributes, methods = _attributes(thing), _methods(thing)
         is_made = is_named and not issubclass(thing, Exception) and thing is not Result
         signature, is_result = _signature(thing) if is_made else None, Result in thing.__mro__[1:]
-        yield Entry(name, is_named, _summary(thing), signature, (*attributes,), is_result)
+        yield Entry(name, is_named, _summary(thing), signature, (*attributes,), is_result, thing)
         for member, method in methods.items():
-            yield Entry(f"{name}.{member}", False, _summary(method), _signature(method))
+            yield Entry(f"{name}.{member}", False, _summary(method), _signature(method), thing=method)
         given = [kind for kinds in attributes.values() for kind in kinds]
         given += [kind for method in methods.values() for kind in _returned(method)]
     else:
-        yield Entry(name, is_named, _summary(thing), _signature(thing))
+        yield Entry(name, is_named, _summary(thing), _signature(thing), thing=thing)
         given = _returned(thing)
     for kind in given:
         if kind not in seen and not _is_internal(kind):

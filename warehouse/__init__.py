@@ -16,6 +16,14 @@ def query(project: str | PathLike[str], sql: str, /, **parameters: object) -> "p
     """The rows of one query on a project's published warehouse. `$name` in it stands for a parameter.
 
     The file is open only for the call, so a refresh is never held up and the next call sees its result.
+
+    project: the path of the project's folder.
+    sql: the query.
+    parameters: the value of each `$name`.
+
+    >>> sql = "select station_id from series.stations where station_id = $name"
+    >>> query("oued-demo", sql, name="port").item()
+    'port'
     """
     # Late: every command imports this package, and most need neither.
     from oued.warehouse.project import Project

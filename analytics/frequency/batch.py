@@ -42,7 +42,14 @@ class FittedBatch(Result):
         return self._in_order([fitted.log_likelihood() for fitted in self._blocks])
 
     def design_values(self, return_periods: ArrayLike = RETURN_PERIODS) -> Floats:
-        """The value of each return period: rows × return periods."""
+        """The value of each return period: rows × return periods.
+
+        return_periods: in years.
+
+        >>> batch = fit_many(np.random.default_rng(1).gumbel(50, 12, (3, 40)))
+        >>> batch.design_values([10, 100]).shape
+        (3, 2)
+        """
         return self._by_period(return_periods, FittedBlock.quantiles)
 
     def intervals(
@@ -53,7 +60,18 @@ class FittedBatch(Result):
         draws: int = 1000,
         seed: int = 1,
     ) -> tuple[Floats, Floats]:
-        """Lower and upper bounds, each rows × return periods."""
+        """Lower and upper bounds, each rows × return periods.
+
+        return_periods: in years.
+        level: the confidence level, between 0 and 1.
+        draws: the number of simulations behind each interval.
+        seed: what the simulations are drawn from.
+
+        >>> batch = fit_many(np.random.default_rng(1).gumbel(50, 12, (3, 40)))
+        >>> lower, upper = batch.intervals([10, 100], draws=200)
+        >>> lower.shape
+        (3, 2)
+        """
         check_interval(level, draws)
         both = self._by_period(
             return_periods, lambda fitted, periods: np.hstack(fitted.intervals(periods, level, draws, seed))

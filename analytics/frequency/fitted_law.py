@@ -39,23 +39,55 @@ class FittedLaw(Result):
     _label: str = field(default="", kw_only=True)
 
     def design_value(self, return_period: ArrayLike, /) -> Any:
-        """The value of that return period in years."""
+        """The value of that return period in years.
+
+        return_period: in years.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> fitted.design_value([10, 100]).round()
+        array([56., 77.])
+        """
         return shaped_like(return_period, lambda periods: self._fitted.quantiles(self._readable(periods))[0])
 
     def interval(
         self, return_period: ArrayLike, /, *, level: float = 0.9, draws: int = 1000, seed: int = 1
     ) -> tuple[Any, Any]:
-        """The lower and upper bounds of `design_value`."""
+        """The lower and upper bounds of `design_value`.
+
+        return_period: in years.
+        level: the confidence level, between 0 and 1.
+        draws: the number of simulations behind each interval.
+        seed: what the simulations are drawn from.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> lower, upper = fitted.interval(100, level=0.8)
+        >>> lower < fitted.design_value(100) < upper
+        True
+        """
         check_interval(level, draws)
         lower, upper = self._bounds(self._readable(floats(return_period).ravel()), level, draws, seed)
         return shaped_like(return_period, lambda _: lower), shaped_like(return_period, lambda _: upper)
 
     def return_period(self, value: ArrayLike, /) -> Any:
-        """The return period of that value, in years. Infinite beyond the end of a bounded law."""
+        """The return period of that value, in years. Infinite beyond the end of a bounded law.
+
+        value: in the unit of the sample.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> round(fitted.return_period(fitted.design_value(50)))
+        50
+        """
         return shaped_like(value, lambda values: self._fitted.return_periods(self._covered(values))[0])
 
     def quantile(self, probability: ArrayLike, /) -> Any:
-        """The value that one event stays under with that probability, zeros included."""
+        """The value that one event stays under with that probability, zeros included.
+
+        probability: between 0 and 1.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> round(fitted.quantile(0.9))
+        56
+        """
 
         def read(below: Floats) -> Floats:
             if not np.all((below > 0) & (below < 1)):
@@ -66,7 +98,14 @@ class FittedLaw(Result):
         return shaped_like(probability, read)
 
     def cdf(self, value: ArrayLike, /) -> Any:
-        """The probability that one event is at most that value, zeros included."""
+        """The probability that one event is at most that value, zeros included.
+
+        value: in the unit of the sample.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> round(fitted.cdf(fitted.design_value(10)), 2)
+        0.9
+        """
         return shaped_like(value, lambda values: self._fitted.cdf(values)[0])
 
     @cached_property
@@ -82,7 +121,17 @@ class FittedLaw(Result):
         draws: int = 1000,
         seed: int = 1,
     ) -> dict[str, Floats]:
-        """Columns for a data frame: return_period_years, value, lower and upper."""
+        """Columns for a data frame: return_period_years, value, lower and upper.
+
+        return_periods: in years.
+        level: the confidence level, between 0 and 1.
+        draws: the number of simulations behind each interval.
+        seed: what the simulations are drawn from.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> fitted.table([10, 100])["value"].round()
+        array([56., 77.])
+        """
         periods = checked_periods(return_periods)
         lower, upper = self.interval(periods, level=level, draws=draws, seed=seed)
         return {
@@ -93,7 +142,14 @@ class FittedLaw(Result):
         }
 
     def observed(self, *, formula: str = "cunnane") -> dict[str, Floats]:
-        """Columns to plot: each value in ascending order, its plotting position and its return period."""
+        """Columns to plot: each value in ascending order, its plotting position and its return period.
+
+        formula: a name in `PLOTTING_POSITIONS`.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], "gumbel")
+        >>> fitted.observed(formula="weibull")["return_period_years"][-2:].round(1)
+        array([ 5.5, 11. ])
+        """
         columns = self._fitted.block.observed(formula)
         return {name: columns[name] for name in ("value", "probability", "return_period_years")}
 

@@ -73,11 +73,29 @@ class Fitted(Result):
         return self.inner.parameters
 
     def calendar(self, years: int) -> Calendar:
-        """The year, month, day and hour of each step that `simulate` gives."""
+        """The year, month, day and hour of each step that `simulate` gives.
+
+        years: the length of a run, in years.
+
+        >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+        >>> model = fit(record, "thomas-fiering")
+        >>> len(model.calendar(50))
+        600
+        """
         return Calendar(self.step, 1, years, water_year_start=self.water_year_start)
 
     def simulate(self, years: int, runs: int = 1, *, seed: int = 1) -> Floats:
-        """An ensemble as runs × steps × sites, in the record's unit. More runs leave the first the same."""
+        """An ensemble as runs × steps × sites, in the record's unit. More runs leave the first the same.
+
+        years: the length of a run, in years.
+        runs: the number of runs.
+        seed: what the simulations are drawn from.
+
+        >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+        >>> model = fit(record, "thomas-fiering")
+        >>> model.simulate(50, runs=3).shape
+        (3, 600, 1)
+        """
         chunks = self.chunks(years, runs, seed=seed)
         values = np.empty((runs, len(self.calendar(years)), len(self.sites)))
         edges = self.calendar(years).month_edges[::12]
@@ -87,7 +105,17 @@ class Fitted(Result):
         return values
 
     def table(self, years: int, runs: int = 1, *, seed: int = 1) -> dict[str, NDArray[np.generic]]:
-        """The same ensemble as the columns of `oued generate`, for a `DataFrame` of pandas or polars."""
+        """The same ensemble as the columns of `oued generate`, for a `DataFrame` of pandas or polars.
+
+        years: the length of a run, in years.
+        runs: the number of runs.
+        seed: what the simulations are drawn from.
+
+        >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+        >>> model = fit(record, "thomas-fiering")
+        >>> len(model.table(50, runs=3)["value"])
+        1800
+        """
         values = self.simulate(years, runs, seed=seed)
         columns = Chunk(1, self.calendar(years), values).indices()
         site = columns.pop("site")
@@ -95,13 +123,31 @@ class Fitted(Result):
         return {**columns, "station_id": names[site, 0], "variable": names[site, 1], "value": values.ravel()}
 
     def chunks(self, years: int, runs: int = 1, *, seed: int = 1) -> Iterator[Chunk]:
-        """The same ensemble in pieces of bounded size, in the order of runs, then of time."""
+        """The same ensemble in pieces of bounded size, in the order of runs, then of time.
+
+        years: the length of a run, in years.
+        runs: the number of runs.
+        seed: what the simulations are drawn from.
+
+        >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+        >>> model = fit(record, "thomas-fiering")
+        >>> sum(chunk.values.size for chunk in model.chunks(50, runs=3))
+        1800
+        """
         require_size(self.step, len(self.sites), years, runs)
         identity = sorted(f"{site.station_id}\n{site.variable}" for site in self.sites)
         return self._chunks(years, runs, stream(seed, "ensemble", *identity))
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a file that `load` reads, in this release or a later one."""
+        """Write a file that `load` reads, in this release or a later one.
+
+        path: the file to write.
+
+        >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+        >>> fit(record, "thomas-fiering").save("river.model")
+        >>> load("river.model").model
+        'thomas-fiering'
+        """
         Path(path).write_bytes(to_bytes(self))
 
     def _chunks(self, years: int, runs: int, parent: np.random.Generator) -> Iterator[Chunk]:

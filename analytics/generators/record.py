@@ -92,6 +92,14 @@ class Record(Result):
     ) -> "Record":
         """A record without dates, from years × 12 months or years × 12 × sites. The first month is
         `water_year_start`, and the sites are named 1, 2, 3...
+
+        values: monthly totals of rain or PET in mm, or monthly means of the rest, such as flow in m³/s.
+        variable: such as "rain" or "flow".
+        water_year_start: the month, from 1 to 12, in which years start.
+        allow_negative: whether values below zero are real, as in naturalised flows.
+
+        >>> Record.from_months(np.ones((30, 12)), "rain", water_year_start=9).values.shape
+        (360, 1)
         """
         months = floats(values)
         if months.ndim not in (2, 3) or months.shape[1] != 12 or not months.size:
@@ -109,6 +117,12 @@ class Record(Result):
     def at(self, step: Step) -> "Record":
         """The record by the "day" or the "month": totals of rain and PET, and means of the rest. A day or
         month with a gap is missing.
+
+        step: "day" or "month".
+
+        >>> days = Record(np.ones((365, 1)), Calendar("day", 2001, 1), (Site("pass", "rain"),))
+        >>> days.at("month").values[:3, 0]
+        array([31., 28., 31.])
         """
         if step == self.step:
             return self

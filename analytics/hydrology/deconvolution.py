@@ -36,7 +36,16 @@ class UnitHydrographFit(Result):
     def interval(
         self, duration_min: int | None = None, *, level: float = 0.9
     ) -> tuple[Floats, Floats] | None:
-        """The lower and upper ordinates, from resampling the events. None under five events."""
+        """The lower and upper ordinates, from resampling the events. None under five events.
+
+        duration_min: that of the runoff, in minutes. By default, the unit hydrograph's own.
+        level: the confidence level, between 0 and 1.
+
+        >>> events = [([depth, 5], np.convolve([depth, 5], [1, 6, 3])) for depth in range(1, 7)]
+        >>> lower, upper = fit_unit_hydrograph(events, 60).interval()
+        >>> upper[:3].round()
+        array([1., 6., 3.])
+        """
         check_level(level)
         unit = self.unit_hydrograph
         unit = unit if duration_min is None else unit.with_duration(duration_min)

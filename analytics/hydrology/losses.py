@@ -39,7 +39,14 @@ class Losses:
             raise ValueError(f"a {self.model} lies between 0 and {most}: got {self.value}")
 
     def effective(self, rain_mm: ArrayLike, step_min: float) -> Floats:
-        """The rain of each step that runs off, in mm."""
+        """The rain of each step that runs off, in mm.
+
+        rain_mm: the rain of each step, in mm.
+        step_min: the time step of the rain, in minutes.
+
+        >>> Losses("runoff_coefficient", 0.5).effective([2, 10, 6], 60)
+        array([1., 5., 3.])
+        """
         require_positive(step_min=step_min)
         rain = as_storm(rain_mm)
         if self.model == "runoff_coefficient":
@@ -52,7 +59,16 @@ class Losses:
 
     @classmethod
     def matching(cls, model: str, rain_mm: ArrayLike, runoff_mm: float, step_min: float) -> "Losses":
-        """The losses that leave this runoff of this storm."""
+        """The losses that leave this runoff of this storm.
+
+        model: "curve_number", "runoff_coefficient" or "phi_index".
+        rain_mm: the rain of each step, in mm.
+        runoff_mm: that of the whole storm, in mm.
+        step_min: the time step of the rain, in minutes.
+
+        >>> Losses.matching("phi_index", [2, 10, 6], 8, 60).value
+        4.0
+        """
         require_positive(step_min=step_min)
         rain = as_storm(rain_mm)
         total = float(rain.sum())

@@ -48,7 +48,16 @@ class Recession(Result):
         return self.initial_m3_s / self.coefficient_per_day * HM3_PER_M3_S_DAY
 
     def flow_after(self, days: ArrayLike, *, initial_m3_s: float | None = None) -> Floats:
-        """The flow in m³/s after that many days without rain."""
+        """The flow in m³/s after that many days without rain.
+
+        days: the time since the start, in days.
+        initial_m3_s: the flow at the start, in m³/s. By default, the curve's own.
+
+        >>> spells = [start * np.exp(-0.05 * np.arange(20)) for start in (8, 5, 12)]
+        >>> recession = fit_recession(spells)
+        >>> recession.flow_after([0, 20], initial_m3_s=10).round(1)
+        array([10. ,  3.7])
+        """
         start = self.initial_m3_s if initial_m3_s is None else initial_m3_s
         elapsed = self.coefficient_per_day * floats(days)
         if not start >= 0 or (elapsed < 0).any():

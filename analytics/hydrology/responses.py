@@ -80,7 +80,22 @@ class CatchmentResponse(Result):
         base_m3_s: float | None = None,
         level: float = 0.9,
     ) -> DesignFlood:
-        """The flood of a storm over the catchment. `losses` and `base_m3_s` replace the events'."""
+        """The flood of a storm over the catchment. `losses` and `base_m3_s` replace the events'.
+
+        storm_mm: the rain of each step, in mm.
+        step_min: the time step of the rain, in minutes.
+        losses: a `Losses`.
+        base_m3_s: the base flow, in m³/s.
+        level: the confidence level, between 0 and 1.
+
+        >>> rain_mm = np.zeros(800)
+        >>> rain_mm[20::40] = np.random.default_rng(1).uniform(20, 60, 20)
+        >>> flow_m3_s = 1 + np.convolve(0.4 * rain_mm, [0.1, 0.5, 0.3, 0.1])[:800]
+        >>> response = catchment_response(flow_m3_s, rain_mm=rain_mm, area_km2=86.4, draws=50)
+        >>> flood = response.design_flood([100], 1440, losses=Losses("runoff_coefficient", 0.6))
+        >>> flood.effective_mm
+        array([60.])
+        """
         storm, own = as_storm(storm_mm), self.fit.unit_hydrograph
         base = self.base_m3_s if base_m3_s is None else base_m3_s
         check_level(level)

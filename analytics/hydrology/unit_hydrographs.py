@@ -55,7 +55,13 @@ class UnitHydrograph(Result):
         return float(centre) - self.duration_min / 2
 
     def with_duration(self, duration_min: int) -> "UnitHydrograph":
-        """That of another duration, by the S-curve. It keeps its volume, and may take a finer step."""
+        """That of another duration, by the S-curve. It keeps its volume, and may take a finer step.
+
+        duration_min: that of the runoff, in minutes.
+
+        >>> UnitHydrograph([2, 6, 4], 60, 60).with_duration(120).flow_m3_s_mm.round(1)
+        array([1., 4., 5., 2.])
+        """
         duration_min = _whole_minutes("duration_min", duration_min)
         step_min = math.gcd(self.step_min, duration_min)
         if (len(self.flow_m3_s_mm) * self.step_min + duration_min) / step_min > _MOST_ORDINATES:
@@ -64,7 +70,13 @@ class UnitHydrograph(Result):
         return UnitHydrograph(ordinates, step_min, duration_min)
 
     def flood(self, effective_mm: ArrayLike) -> Floats:
-        """The direct flow in m³/s, a step apart, from effective rain in blocks of `duration_min`."""
+        """The direct flow in m³/s, a step apart, from effective rain in blocks of `duration_min`.
+
+        effective_mm: the rain of each block that runs off, in mm.
+
+        >>> UnitHydrograph([1, 6, 3], 60, 60).flood([10]).round()
+        array([10., 60., 30.])
+        """
         rain = as_storm(effective_mm, "effective rain")
         return routed(self.flow_m3_s_mm, rain, self.duration_min // self.step_min)
 

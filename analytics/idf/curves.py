@@ -55,7 +55,16 @@ class Curve(Result):
         return tuple(f"{fault} {_stretch(place)}" for fault, place in places.items() if place.size)
 
     def offered_for(self, shortest_min: float, longest_min: float) -> "Curve":
-        """The same curve over other durations, checked anew. None may be finer than the record."""
+        """The same curve over other durations, checked anew. None may be finer than the record.
+
+        shortest_min: in minutes.
+        longest_min: in minutes.
+
+        >>> table = IntensityTable([[80, 120], [40, 60], [20, 30]], [15, 60, 240], [10, 100])
+        >>> curve = fit_curve(table, "montana_per_period")
+        >>> curve.offered_for(15, 960).intensity_at([960], 10).round()
+        array([10.])
+        """
         if not shortest_min <= longest_min < np.inf:
             raise ValueError("give the shortest duration first and a finite longest one second")
         durations_within(shortest_min, min(self.step_min, self.offered_min[0]), np.inf)
@@ -65,7 +74,16 @@ class Curve(Result):
         return replace(self, offered_min=(shortest_min, longest_min), notes=notes)
 
     def intensity_at(self, duration_min: ArrayLike, return_period_years: ArrayLike) -> Floats:
-        """Intensity in mm/h; durations and return periods broadcast together."""
+        """Intensity in mm/h; durations and return periods broadcast together.
+
+        duration_min: in minutes.
+        return_period_years: in years.
+
+        >>> table = IntensityTable([[80, 120], [40, 60], [20, 30]], [15, 60, 240], [10, 100])
+        >>> curve = fit_curve(table, "montana_per_period")
+        >>> curve.intensity_at(60, [10, 100]).round()
+        array([40., 60.])
+        """
         years = floats(return_period_years)
         annual_periods(np.unique(years))
         intensity = self._evaluate(durations_within(duration_min, *self.offered_min), years)
@@ -77,11 +95,28 @@ class Curve(Result):
         return intensity
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: ArrayLike) -> Floats:
-        """Depth in mm; durations and return periods broadcast together."""
+        """Depth in mm; durations and return periods broadcast together.
+
+        duration_min: in minutes.
+        return_period_years: in years.
+
+        >>> table = IntensityTable([[80, 120], [40, 60], [20, 30]], [15, 60, 240], [10, 100])
+        >>> curve = fit_curve(table, "montana_per_period")
+        >>> curve.depth_at([60, 240], 10).round()
+        array([40., 80.])
+        """
         return self.intensity_at(duration_min, return_period_years) * floats(duration_min) / 60
 
     def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
-        """What to know before using a value read at these durations, the curve's `defects` included."""
+        """What to know before using a value read at these durations, the curve's `defects` included.
+
+        duration_min: in minutes.
+
+        >>> table = IntensityTable([[80, 120], [40, 60], [20, 30]], [15, 60, 240], [10, 100])
+        >>> curve = fit_curve(table, "montana_per_period")
+        >>> curve.offered_for(15, 960).notes_at(960)[-1]
+        'extrapolated outside 15 to 240 min'
+        """
         notes = self.defects + self.notes
         if (floats(duration_min) < self.step_min).any():
             notes += (f"finer than the record's {self.step_min:g} min: from regional a and b",)

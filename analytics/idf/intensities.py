@@ -68,7 +68,15 @@ class IntensityTable(Result):
     def from_rows(
         cls, return_period_years: ArrayLike, duration_min: ArrayLike, intensity_mm_h: ArrayLike
     ) -> Self:
-        """From three columns of equal length, in any order of rows."""
+        """From three columns of equal length, in any order of rows.
+
+        return_period_years: in years.
+        duration_min: in minutes.
+        intensity_mm_h: in mm/h.
+
+        >>> IntensityTable.from_rows([10, 10], [60, 15], [40, 80]).depth_mm.tolist()
+        [[20.0], [40.0]]
+        """
         columns = [floats(c) for c in (return_period_years, duration_min, intensity_mm_h)]
         if any(column.ndim != 1 or column.size != columns[0].size for column in columns):
             raise ValueError("return periods, durations and intensities must be three columns of one length")
@@ -107,7 +115,15 @@ class IntensityTable(Result):
         return tuple(found)
 
     def durations_copied_from(self, other: "IntensityTable") -> tuple[float, ...]:
-        """Durations whose intensities equal another station's at all of three or more return periods."""
+        """Durations whose intensities equal another station's at all of three or more return periods.
+
+        other: the other station's table.
+
+        >>> port = IntensityTable([[60, 80, 120], [30, 40, 60]], [15, 60], [2, 10, 100])
+        >>> plain = IntensityTable([[55, 75, 110], [30, 40, 60]], [15, 60], [2, 10, 100])
+        >>> plain.durations_copied_from(port)
+        (60.0,)
+        """
         _, *columns = np.intersect1d(self.return_periods, other.return_periods, return_indices=True)
         shared, *rows = np.intersect1d(self.durations_min, other.durations_min, return_indices=True)
         own, theirs = (
@@ -116,7 +132,15 @@ class IntensityTable(Result):
         return tuple(shared[(own == theirs).all(axis=1) & (own.shape[1] >= 3)].tolist())
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: float) -> Floats:
-        """Depth in mm at one of the table's return periods, interpolated on logarithmic axes."""
+        """Depth in mm at one of the table's return periods, interpolated on logarithmic axes.
+
+        duration_min: in minutes.
+        return_period_years: in years.
+
+        >>> table = IntensityTable([[80, 120], [40, 60], [20, 30]], [15, 60, 240], [10, 100])
+        >>> table.depth_at([60, 135], 10).round()
+        array([40., 60.])
+        """
         period = floats(return_period_years)
         if period.ndim:
             raise ValueError("a table is read at one return period at a time: give a single number")
@@ -127,7 +151,13 @@ class IntensityTable(Result):
         return np.exp(np.interp(np.log(asked), np.log(durations), np.log(row[known])))
 
     def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
-        """What to know before using a value read at these durations."""
+        """What to know before using a value read at these durations.
+
+        duration_min: in minutes.
+
+        >>> IntensityTable([[80], [40]], [15, 60], [10], notes=("from an atlas",)).notes_at(30)
+        ('from an atlas',)
+        """
         return self.defects + self.notes
 
 

@@ -68,7 +68,14 @@ class DesignTable(Result):
         return self.notes_at(self.durations_min)
 
     def notes_at(self, duration_min: ArrayLike) -> tuple[str, ...]:
-        """What to know before using a value read at these durations."""
+        """What to know before using a value read at these durations.
+
+        duration_min: in minutes.
+
+        >>> daily = design_table(np.random.default_rng(1).gumbel(50, 12, (30, 1)), [1440])
+        >>> extend_below_a_day(daily, [60], a=0.35, b=0.37).notes_at(60)[-1]
+        'from daily rain and the regional a = 0.35 and b = 0.37 (M0)'
+        """
         asked, notes = floats(duration_min).ravel(), self._common_notes
         # A value between two durations is read from both.
         fitted = np.array([*self._duration_notes])
@@ -115,7 +122,16 @@ class DesignTable(Result):
         )
 
     def depth_at(self, duration_min: ArrayLike, return_period_years: float) -> Floats:
-        """Depth in mm at one of the table's return periods, interpolated on logarithmic axes."""
+        """Depth in mm at one of the table's return periods, interpolated on logarithmic axes.
+
+        duration_min: in minutes.
+        return_period_years: in years.
+
+        >>> maxima_mm = np.random.default_rng(1).gumbel(20, 6, (30, 1)) * [1, 2.5]
+        >>> table = design_table(maxima_mm, [60, 720], return_periods=[10, 100])
+        >>> table.depth_at([60, 120], 10).round()
+        array([34., 43.])
+        """
         if not self.durations_min.size:
             raise ValueError("the design table is empty: `skipped` says why")
         wet = self.depth_mm.min(axis=0) > 0

@@ -55,7 +55,13 @@ class Pca(Result):
         return _shares(self.scores**2 * self.eigenvalues, axis=1)
 
     def reconstruct(self, components: int | None = None) -> Floats:
-        """The table as its first components give it."""
+        """The table as its first components give it.
+
+        components: how many to keep. By default, all.
+
+        >>> pca([[1, 2], [2, 4.2], [3, 5.8], [4, 8]]).reconstruct(1)[0].round(1)
+        array([1., 2.])
+        """
         if components is not None and components not in range(len(self.eigenvalues) + 1):
             raise ValueError(f"there are {len(self.eigenvalues)} components, and {components} are asked for")
         return self.centre + self.scale * (self.scores[:, :components] @ self.loadings[:, :components].T)

@@ -67,7 +67,14 @@ class Regression(Result):
     _fitted: Floats = field(repr=False)
 
     def predict(self, predictors: ArrayLike) -> Prediction:
-        """The response at rows × predictors. After a fit to a frame, a frame's columns are read by name."""
+        """The response at rows × predictors. After a fit to a frame, a frame's columns are read by name.
+
+        predictors: in the units of the fit.
+
+        >>> line = regress([430, 465, 485, 520, 550], [100, 200, 300, 400, 500])
+        >>> line.predict([300]).value.round()
+        array([490.])
+        """
         departures = _as_table(self._in_order(predictors), len(self._centre)) - self._centre
         value = self.coefficients[0] + (departures + self._centre) @ self.coefficients[1:]
         leverage = 1 / self.points + ((departures @ self._axes) ** 2).sum(axis=1)

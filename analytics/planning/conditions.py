@@ -92,7 +92,15 @@ class Conditions:
         return float(mean_year(np.where(self.is_known, values, np.nan)).sum())
 
     def with_area(self, area_ha: float) -> "Conditions":
-        """The same with another irrigated area, which the schemes share as they share their own."""
+        """The same with another irrigated area, which the schemes share as they share their own.
+
+        area_ha: the whole irrigated area, in hectares.
+
+        >>> months = np.arange("1991-01", "2001-01", dtype="datetime64[M]")
+        >>> valley = Irrigation(Scheme(3000, [Crop([1.0] * 12)]), reference_et_mm=120, rain_mm=40)
+        >>> Conditions(months, np.full(120, 5.0), [valley]).with_area(4500).area_ha
+        4500.0
+        """
         if not self.area_ha:
             raise ValueError("no demand is an irrigated area")
         demands = [

@@ -57,7 +57,13 @@ class Reservoir:
             object.__setattr__(self, "curve", rows)
 
     def level_m(self, storage_hm3: ArrayLike) -> Floats:
-        """The lake's level at a storage. It is NaN without a curve, or beyond its rows."""
+        """The lake's level at a storage. It is NaN without a curve, or beyond its rows.
+
+        storage_hm3: in hm³, the dead storage included.
+
+        >>> Reservoir(45, curve=[(100, 0, 0), (120, 2, 15), (132, 3, 45)]).level_m([15, 30])
+        array([120., 126.])
+        """
         levels, _, volumes = _columns(self)
         return np.interp(floats(storage_hm3), volumes, levels, left=np.nan, right=np.nan)
 

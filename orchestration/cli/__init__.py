@@ -10,7 +10,14 @@ _INTERRUPTED = 130
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run a command, such as `["-C", folder, "refresh"]`, and raise SystemExit with its exit code."""
+    """Run a command, such as `["-C", folder, "refresh"]`, and raise SystemExit with its exit code.
+
+    arguments: the words that follow `oued`. By default, the program's own.
+
+    >>> main(["-C", "oued-demo", "sql", "select 1 as one", "--output", "one.csv"])
+    Traceback (most recent call last):
+    SystemExit: 0
+    """
     try:
         from oued.orchestration.cli.app import run  # here, since Ctrl-C may come during the imports
 

@@ -93,7 +93,7 @@ def run(arguments: list[str] | None) -> None:
     try:
         app(arguments, prog_name="oued")
     except OuedError as error:
-        hint = " -C DIR names the folder." if isinstance(error, NoProjectError) else ""
+        hint = " Give it with -C DIR." if isinstance(error, NoProjectError) else ""
         say(f"Error: {error}{hint}")
         sys.exit(1)
     except (OSError, duckdb.IOException) as error:

@@ -1,1 +1,1 @@
-"""What `oued fit` and `oued idf` do with a lone file."""
+"""What `oued fit`, `oued idf` and the library do with a lone file."""

@@ -42,9 +42,19 @@ def export(
 ) -> list[Path]:
     """Write the files of the project in that folder, as `oued export` does, and give their paths.
 
-    `output` is a folder, by default the project's `exports`; or a file, for GeoJSON or one workbook.
-    `format` is xlsx, csv, csv-excel, parquet, geojson or swmm. `tables` narrows CSV and Parquet, and
-    `studies` and `runs` narrow SWMM. A mistake raises `OuedError`, and no file is written or replaced.
+    A mistake raises `OuedError`, and no file is written or replaced.
+
+    project: the path of the project's folder.
+    output: a folder, by default the project's `exports`; or a file, for GeoJSON or one workbook.
+    format: xlsx, csv, csv-excel, parquet, geojson or swmm. By default xlsx, or what the file ends with.
+    stations: the ids of those to write. By default, all.
+    tables: for CSV and Parquet, only these tables, such as "series.hourly".
+    studies: for SWMM, only these [[storms]] or [[synthetic]] blocks.
+    runs: for SWMM, only these runs of a [[synthetic]] study, numbered from 1.
+    progress: a function that is called with a text on what is being written.
+
+    >>> [path.name for path in export("oued-demo", "gis", format="geojson")]
+    ['stations.geojson']
     """
     folder = Path(project)
     named, tables, studies, runs = _listed(stations), _listed(tables), _listed(studies), _listed(runs)

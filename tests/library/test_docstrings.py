@@ -10,19 +10,21 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from public_python import PACKAGES, python_entries
+from public_python import python_entries
 
 import oued
 from support.examples import write_files
 
-# The packages whose names are held to this.
-DOCUMENTED = [package for package in PACKAGES if package == "oued" or package.startswith("oued.analytics")]
+# Their examples read the demo project.
+ON_DEMO = ("oued.warehouse.", "oued.reports.", "oued.orchestration.")
 UNITS = {
     "_mm": "mm",
     "_mm_h": "mm/h",
     "_m3_s": "m³/s",
     "_hm3": "hm³",
     "_km2": "km²",
+    "_km": "km",
+    "_ha": "hectare",
     "_min": "minutes",
     "_mw": "MW",
     "_c": "°C",
@@ -33,13 +35,13 @@ NO_CHART = {"Finding", "InfillScore", "LowFlowSpell", "RationalPeak"}
 
 
 def _callables():
-    for package in DOCUMENTED:
-        module = import_module(package)
-        for entry in python_entries()[package]:
-            if entry.is_named and entry.signature is not None:
-                yield f"{package}.{entry.name}", (module, getattr(module, entry.name))
-    for method in ("ingest", "refresh", "sql", "report"):
-        yield f"oued.Project.{method}", (oued, getattr(oued.Project, method))
+    """The public functions and classes, and the methods that take arguments. An inherited one stands once."""
+    seen = set()
+    for package, entries in python_entries().items():
+        for entry in entries:
+            if entry.signature and (entry.is_named or entry.signature.parameters) and entry.thing not in seen:
+                seen.add(entry.thing)
+                yield f"{package}.{entry.name}", (import_module(package), entry.thing)
 
 
 CALLABLES = dict(_callables())
@@ -47,7 +49,7 @@ RESULTS = [entry.name for entries in python_entries().values() for entry in entr
 
 
 @pytest.fixture(scope="module")
-def example(tmp_path_factory):
+def example(tmp_path_factory, request):
     """`example(name)` runs a docstring's examples once, among the manual's files, and gives their names."""
     write_files(folder := tmp_path_factory.mktemp("examples"))
 
@@ -57,6 +59,8 @@ def example(tmp_path_factory):
         names = {each: getattr(module, each) for each in module.__all__} | {"np": np}
         test = doctest.DocTestParser().get_doctest(inspect.getdoc(thing), names, name, None, 0)
         told = []
+        if name.startswith(ON_DEMO) and not (folder / "oued-demo").exists():
+            (folder / "oued-demo").symlink_to(request.getfixturevalue("demo"))
         with chdir(folder):
             if name.startswith("oued.Project."):
                 run("oued.Project")
@@ -81,7 +85,9 @@ def test_each_argument_is_given_with_its_unit(name):
 
 @pytest.mark.parametrize("name", CALLABLES)
 def test_the_examples_give_what_they_show(name, example):
-    example(name)
+    made = example(name)
+    if re.search(r"\.plot(_|$)", name):
+        assert made["figure"].axes[0].has_data()
 
 
 def _results_in(thing):
@@ -98,7 +104,7 @@ def _results_in(thing):
 @pytest.fixture(scope="module")
 def results(example):
     """One of each class."""
-    made = [example(name) for name in CALLABLES if "Project" not in name]
+    made = [example(name) for name in CALLABLES if not name.startswith(("oued.Project", *ON_DEMO))]
     return {type(result).__name__: result for result in reversed([*_results_in(made)])}
 
 

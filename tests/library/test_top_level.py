@@ -235,3 +235,9 @@ def test_the_manuals_two_scripts_are_short_and_give_one_design_flood():
         exec(script, names)
     assert Path("floods.png").read_bytes().startswith(b"\x89PNG")
     assert names["project"].sql("from models.spillway")["flow_m3_s"].item() == pytest.approx(names["upper"])
+
+
+@pytest.mark.parametrize(("method", "arguments"), [("sql", ["select 1"]), ("refresh", []), ("report", [])])
+def test_outside_a_project_a_script_is_told_of_no_flag(method, arguments, tmp_path):
+    with pytest.raises(OuedError, match=r"or name another folder\.$"):
+        getattr(Project(tmp_path), method)(*arguments)

@@ -48,13 +48,27 @@ class BayesianFit(FittedLaw):
     _estimate: Estimate = field(repr=False)
 
     def expected(self, return_period: ArrayLike, /) -> Any:
-        """The value exceeded once in that many years on average, given the doubt about the fit."""
+        """The value exceeded once in that many years on average, given the doubt about the fit.
+
+        return_period: in years.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], variable="rain")
+        >>> fitted.expected(100) > fitted.design_value(100)
+        True
+        """
         return shaped_like(
             return_period, lambda years: self._estimate.posterior.expected(self._readable(years))
         )
 
     def at_site_value(self, return_period: ArrayLike, /) -> Any:
-        """For comparison, the design value of a GEV fitted by L-moments to the sample alone."""
+        """For comparison, the design value of a GEV fitted by L-moments to the sample alone.
+
+        return_period: in years.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], variable="rain")
+        >>> round(fitted.at_site_value(100))
+        75
+        """
         return shaped_like(return_period, lambda years: self._at_site.quantiles(self._readable(years))[0])
 
     @cached_property
@@ -70,7 +84,17 @@ class BayesianFit(FittedLaw):
         draws: int = 1000,
         seed: int = 1,
     ) -> dict[str, Floats]:
-        """Columns for a data frame: return_period_years, value, lower, upper and expected."""
+        """Columns for a data frame: return_period_years, value, lower, upper and expected.
+
+        return_periods: in years.
+        level: the confidence level, between 0 and 1.
+        draws: the number of simulations behind each interval.
+        seed: what the simulations are drawn from.
+
+        >>> fitted = fit([31, 45, 28, 52, 39, 61, 35, 42, 48, 33], variable="rain")
+        >>> list(fitted.table([10, 100]))
+        ['return_period_years', 'value', 'lower', 'upper', 'expected']
+        """
         columns = super().table(return_periods, level=level, draws=draws, seed=seed)
         return columns | {"expected": self.expected(columns["return_period_years"])}
 

@@ -89,8 +89,17 @@ class RegionalAnalysis(Result):
     def ungauged(self, attributes: ArrayLike, at: ArrayLike, *, seed: int = 1) -> Ungauged:
         """Design values of catchments without a gauge, whose index flood is a power law of their attributes.
 
-        `attributes` is the sites' areas, or sites × attributes, NaN where one is unknown; `at` is the same
-        for the new catchments. The intervals join the regression's error to that of `site_growth`.
+        The intervals join the regression's error to that of `site_growth`.
+
+        attributes: the sites' areas, or sites × attributes, in any unit. NaN where one is unknown.
+        at: the same for the new catchments, in the same units.
+        seed: what the simulations are drawn from.
+
+        >>> areas_km2 = np.array([40, 90, 150, 260, 400, 700])
+        >>> peaks_m3_s = areas_km2**0.8 * np.random.default_rng(1).gumbel(1, 0.3, (35, 6))
+        >>> region = analyse_region(Sites.from_records(peaks_m3_s), draws=200)
+        >>> region.ungauged(areas_km2, at=[200]).exponents.round(1)
+        array([0.8])
         """
         law = IndexLaw.fit(self.sites, attributes)
         wanted = law.checked(at)

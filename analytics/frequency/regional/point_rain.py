@@ -49,7 +49,16 @@ class PointRain(Result):
     expected_mm: Floats | None = None
 
     def intensities(self, point: int = 0) -> IntensityTable:
-        """One point's table, for `fit_curve`, `compare_models` and the design storms."""
+        """One point's table, for `fit_curve`, `compare_models` and the design storms.
+
+        point: its position among the points, from 0.
+
+        >>> rng = np.random.default_rng(1)
+        >>> maxima_mm = {60: rng.gumbel(18, 5, (30, 12)), 1440: rng.gumbel(50, 12, (30, 12))}
+        >>> mapped = rain_map(maxima_mm, rng.uniform(36, 37, 12), rng.uniform(6, 7, 12), np.full(12, 400))
+        >>> mapped.at(36.5, 6.5).intensities().intensity_mm_h.shape
+        (2, 6)
+        """
         is_known = np.isfinite(self.depth_mm[point, :, 0])
         if not is_known.any():
             raise ValueError(self.notes[point][0])

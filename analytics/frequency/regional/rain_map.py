@@ -50,6 +50,16 @@ class RainMap(Result):
 
         A point far outside a duration's gauges or their altitudes has NaN there, and a note that says why.
         It is an error if that leaves nothing at all.
+
+        latitude: in degrees north.
+        longitude: in degrees east.
+        elevation_m: metres above sea level.
+
+        >>> rng = np.random.default_rng(1)
+        >>> maxima_mm = {60: rng.gumbel(18, 5, (30, 12)), 1440: rng.gumbel(50, 12, (30, 12))}
+        >>> mapped = rain_map(maxima_mm, rng.uniform(36, 37, 12), rng.uniform(6, 7, 12), np.full(12, 400))
+        >>> mapped.at(36.5, 6.5, 400).depth_mm.shape  # points × durations × return periods
+        (1, 2, 6)
         """
         found = self._at(Places.checked(latitude, longitude, elevation_m))
         if np.isnan(found.depth_mm).all():
@@ -57,7 +67,16 @@ class RainMap(Result):
         return found
 
     def grid(self, cell_km: float) -> PointRain:
-        """The rain on cells of that size, within the gauges' reach and at their altitude."""
+        """The rain on cells of that size, within the gauges' reach and at their altitude.
+
+        cell_km: the side of a cell, in km.
+
+        >>> rng = np.random.default_rng(1)
+        >>> maxima_mm = {60: rng.gumbel(18, 5, (30, 12)), 1440: rng.gumbel(50, 12, (30, 12))}
+        >>> mapped = rain_map(maxima_mm, rng.uniform(36, 37, 12), rng.uniform(6, 7, 12), np.full(12, 400))
+        >>> mapped.grid(50).durations_min.tolist()
+        [60.0, 1440.0]
+        """
         used = np.unique(np.concatenate([layer.members for layer in self._layers.values()]))
         margin = max(layer.reach.near_km for layer in self._layers.values())
         return self._at(self._gauges.take(used).grid(cell_km, margin))

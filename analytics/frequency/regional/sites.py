@@ -72,7 +72,15 @@ class Sites:
 
     @classmethod
     def from_records(cls, records: ArrayLike, *, names: Sequence[str] = ()) -> Self:
-        """From one value a year, years × sites, NaN where one is missing. A frame's columns name them."""
+        """From one value a year, years × sites, NaN where one is missing. A frame's columns name them.
+
+        records: the values, such as annual peaks in m³/s.
+        names: those of the sites.
+
+        >>> peaks_m3_s = np.random.default_rng(1).gumbel(100, 30, (35, 2))
+        >>> Sites.from_records(peaks_m3_s, names=["ford", "gorge"]).years.tolist()
+        [35.0, 35.0]
+        """
         values, names = checked_records(records, names)
         for name, record in zip(names, values.T, strict=True):
             if reason := refusal(record):

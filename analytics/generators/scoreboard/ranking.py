@@ -55,7 +55,14 @@ class Scoreboard(Result):
     entries: tuple[Entry, ...]
 
     def choose(self, model: str = "auto") -> Fitted:
-        """The best fitted model, or else the one named, with its `reason`."""
+        """The best fitted model, or else the one named, with its `reason`.
+
+        model: a name on the scoreboard, or "auto".
+
+        >>> record = Record.from_months(np.random.default_rng(1).lognormal(1, 0.5, (30, 12)))
+        >>> compare(record, ["carryover", "monte-carlo"], runs=39).choose("carryover").model
+        'carryover'
+        """
         entries = [entry for entry in self.entries if model in ("auto", entry.model)]
         if not entries:
             raise ValueError(f"{model} is not on this scoreboard")

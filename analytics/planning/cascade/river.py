@@ -57,12 +57,24 @@ class River:
         return np.array([[station in course for station in self.stations] for course in courses], float)
 
     def total(self, values: ArrayLike) -> Floats:
-        """The flow at each station, whichever kind was given."""
+        """The flow at each station, whichever kind was given.
+
+        values: flows whose last axis is the stations, in any one unit.
+
+        >>> River(["upper", "lower"], {"upper": "lower"}, "local").total([[4, 6]]).tolist()
+        [[4.0, 10.0]]
+        """
         given = self._checked(values)
         return given if self.flows == "total" else given @ self.passes
 
     def local(self, values: ArrayLike) -> Floats:
-        """The inflow of each reach, whichever kind was given. It is negative where a reach loses water."""
+        """The inflow of each reach, whichever kind was given. It is negative where a reach loses water.
+
+        values: flows whose last axis is the stations, in any one unit.
+
+        >>> River(["upper", "lower"], {"upper": "lower"}).local([[4, 3]]).tolist()
+        [[4.0, -1.0]]
+        """
         given = self._checked(values)
         return given if self.flows == "local" else given @ np.linalg.inv(self.passes).round()
 
