@@ -31,6 +31,8 @@ HOURLY_RAIN, HOURLY_FLOW = stormy_river(0.05, seed=1, storms=3)
 WHOLE = RNG.lognormal(0, 0.5, (72, 1)) * RNG.lognormal(0, 0.1, (72, 4))
 TABLE = gappy(WHOLE)
 MONTHLY, ANNUAL, RUNS = TABLE[:, 0], gappy(WHOLE[:20, 0]), TABLE.T
+DECADES = np.arange("1981-01", "2021-01", dtype="datetime64[M]").astype("datetime64[D]")
+DECADES_RAIN = gappy(np.random.default_rng(1).gamma(3, 20, len(DECADES)))
 FALL, STORM = 9 * np.exp(-0.1 * np.arange(8)), np.array([2.0, 30, 9])
 
 
@@ -72,6 +74,10 @@ def on_years(test):
 
 
 CALLS = {
+    "spi": lambda held: h.spi(held(DECADES), held(DECADES_RAIN)),
+    "spei": lambda held: h.spei(held(DECADES), held(DECADES_RAIN), held(np.full(len(DECADES), 50.0))),
+    "ssi": lambda held: h.ssi(held(DECADES), held(DECADES_RAIN / 10)),
+    "drought_events": lambda held: h.drought_events(h.spi(held(DECADES), held(DECADES_RAIN))),
     "annual_low_flows": lambda held: h.annual_low_flows(held(DAYS), held(FLOW), 7),
     "base_flow": lambda held: h.base_flow(held(FLOW)),
     "catchment_response": lambda held: response(held).design_flood(held(STORM), 60),

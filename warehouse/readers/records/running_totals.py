@@ -49,7 +49,7 @@ def sign_of_a_total(track: Track) -> str | None:
         return "falls at one time of day alone"
     # A weighing gauge's total wavers, but by little beside what it holds.
     wavers = (
-        len(before) > 500 and np.median(np.abs(after - before) / before) < 0.01 and stays < 0.8 * len(before)
+        len(before) > 500 and np.abs(after - before).sum() < 0.02 * before.sum() and stays < 0.8 * len(before)
     )
     return "changes by little from step to step, and is seldom 0" if wavers and is_wet.mean() > 0.8 else None
 

@@ -82,6 +82,15 @@ def test_a_total_that_is_emptied_now_and_then_and_one_that_wavers(refusal):
     assert "running total" in refusal(record((50 + values.cumsum() + noise).round(2), step_min=60))
 
 
+def test_wet_minutes_of_one_tip_as_a_rule_are_no_wavering_total(read):
+    rng = np.random.default_rng(1)
+    minutes, depths = rng.geometric(0.01, 900).cumsum(), 0.2 * rng.geometric(0.75, 900)
+    rows = [
+        [START + timedelta(minutes=int(at)), round(mm, 1)] for at, mm in zip(minutes, depths, strict=True)
+    ]
+    assert sum(only_values(read([["time", "rain (mm)"], *rows])).values()) == pytest.approx(depths.sum())
+
+
 def test_rain_that_fell_during_a_gap_in_a_total_is_no_step_s(read):
     found = read(record([0, 1, 1, None, None, 9, 10, None, 10]), running_total=True)
     assert list(only_values(found).values()) == [0, 1, 0, 1, 0]
