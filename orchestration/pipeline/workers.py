@@ -1,6 +1,7 @@
 """Where the per-station work runs: in this process, on the machine's other cores, or on a Dask cluster."""
 
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
@@ -42,6 +43,8 @@ class Workers:
             if self._cores > 1 and spent / done * (count - done) > WORTH_A_POOL_S:
                 from loky import ProcessPoolExecutor
 
+                # loky replaces a worker that has grown, as one does when it loads numba, and loses no work.
+                warnings.filterwarnings("ignore", "A worker was restarted", UserWarning)
                 self._pool = ProcessPoolExecutor(self._cores, timeout=_IDLE_S, env=_ONE_THREAD)
             yield found
 

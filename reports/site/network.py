@@ -68,7 +68,7 @@ def _maps(
         )
     if network("rain") and not grids:
         caption = words(
-            "At each gauge, from its own record. A study of [[rain_maps]] maps the rain between them."
+            "The design value of each gauge. A study of [[rain_maps]] maps the rain between them."
         )
         key = maps.usual_rain(network("rain"))
         blocks.append(plot(partial(maps.gauges_map, network, words, key, links), caption, hints))

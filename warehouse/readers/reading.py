@@ -86,7 +86,10 @@ def _read(file: SourceFile, remembered: Layout, fellows: Fellows) -> ReadFile:
     refuse_if_mostly_unread(kept if found.parts else len(found.stations), rejected)
     if not source.insist and (source.unit or any(part.is_from_table for part in found.parts)):
         plausibility.check_sizes(channels, maxima)
-    _note_empty_stations(found, channels, maxima, remarks)
+    empty = _empty_stations(found, channels, maxima, remarks)
+    # An agency's file for a gauge that never reported makes no station.
+    unused = empty & {track.station_id for track in found.tracks if track.is_vouched_for}
+    stations = [station for station in found.stations if station.station_id not in unused]
     note_idle_options(channels, bool(maxima), source, remarks)
     # An archive may mix formats, and then has no one layout.
     is_a_table = "kind" in remarks.settled and reader_name in READERS
@@ -94,7 +97,7 @@ def _read(file: SourceFile, remembered: Layout, fellows: Fellows) -> ReadFile:
     bookmark = None
     if plain and layout and len(channels) == 1 and not rejected.height:
         bookmark = bookmark_of(content, plain, channels[0], file.source.over(layout))
-    what = (reader_name, channels, maxima, found.stations, rejected, remarks.notes)
+    what = (reader_name, channels, maxima, stations, rejected, remarks.notes)
     return ReadFile(file, content.sha256, *what, bookmark, layout, needs_fellows)
 
 
@@ -158,10 +161,11 @@ def _channels(found: Found, source: Source, fellows: Fellows, remarks: Remarks) 
     return channels, needs_fellows
 
 
-def _note_empty_stations(
+def _empty_stations(
     found: Found, channels: list[Channel], maxima: list[ReportedMaxima], remarks: Remarks
-) -> None:
+) -> set[str]:
     filled = {part.station_id for part in channels} | {part.station_id for part in maxima if part.rows.height}
     named = [track.station_id for track in found.tracks] + [part.station_id for part in found.maxima]
     if empty := [station_id for station_id in dict.fromkeys(named) if station_id not in filled]:
         remarks.note(f"Stations without a value in this file: {listing(empty)}.")
+    return set(empty)

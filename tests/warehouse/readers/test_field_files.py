@@ -159,6 +159,6 @@ def test_ceara_comes_whole_from_its_agency_s_zip(reference_data):
     assert {channel.step.name for channel in read.channels} == {"day"}
     assert read.rejected.is_empty()
     placed = [station for station in read.stations if station.latitude is not None]
-    assert len(placed) == 817
+    assert (len(read.stations), len(placed)) == (826, 816)
     assert all(-8 < station.latitude < -2 and -42 < station.longitude < -37 for station in placed)
     assert len({station.name for station in read.stations}) < 800
